@@ -1,0 +1,68 @@
+/* What the parts of the `aliquot` command share.
+ *
+ * A file command_NAME.c defines `const aq_command aq_command_NAME`, and a file format_NAME.c
+ * defines `const aq_format aq_format_NAME`. The Makefile finds both by their file names. */
+#ifndef AQ_CLI_H
+#define AQ_CLI_H
+
+#include "core/base/error.h"
+#include "core/base/progress.h"
+
+#include <stddef.h>
+
+enum { AQ_MOST_OPTIONS = 16 };
+
+/* `--name VALUE` or `--name=VALUE`; a switch when `value` is NULL. */
+typedef struct {
+    const char *name; /* without the dashes */
+    const char *value;
+    const char *help;
+} aq_option;
+
+typedef struct aq_call aq_call;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    const char *files; /* for the usage line, as in "IN OUT.wav" */
+    int fewest_files, most_files;
+    aq_option options[AQ_MOST_OPTIONS];
+    bool (*run)(aq_call *call, aq_error *error);
+} aq_command;
+
+struct aq_call {
+    const aq_command *command;
+    char **files;
+    int file_count;
+    const char *values[AQ_MOST_OPTIONS];
+    aq_progress progress; /* draws a line when standard error is a terminal */
+};
+
+/* The value given for an option, "" for a switch, NULL if it was not given. */
+const char *aq_option_text(const aq_call *call, const char *name);
+
+/* These leave `value` or `choice` alone if the option was not given. `choices` ends with NULL. */
+bool aq_option_number(const aq_call *call, const char *name, double low, double high, double *value,
+                      aq_error *error);
+bool aq_option_integer(const aq_call *call, const char *name, int low, int high, int *value,
+                       aq_error *error);
+bool aq_option_choice(const aq_call *call, const char *name, const char *const *choices,
+                      int *choice, aq_error *error);
+
+/* A kind of file, for `check` and `convert`. A file's first bytes decide, then its extension. */
+typedef struct {
+    const char *name;          /* as in "instrument bank" */
+    const char *signatures[6]; /* what such a file starts with, after any comments */
+    const char *extensions[8]; /* with their dots */
+    /* Reads the whole file and prints a summary of it on standard output. */
+    bool (*check)(const char *path, aq_error *error);
+    /* Optional. The extension of `out` names the format to write. */
+    bool (*convert)(const char *in, const char *out, aq_error *error);
+} aq_format;
+
+/* Ends with NULL. */
+extern const aq_command *const aq_commands[];
+
+const aq_format *aq_format_of(const char *path, aq_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+/* Reads the values of a call's options. */
+#include "cli.h"
+
+#include "core/base/decimal.h"
+#include "core/base/encoding.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *aq_option_text(const aq_call *call, const char *name) {
+    for (int i = 0; i < AQ_MOST_OPTIONS && call->command->options[i].name; i++)
+        if (strcmp(call->command->options[i].name, name) == 0)
+            return call->values[i];
+    return NULL;
+}
+
+bool aq_option_number(const aq_call *call, const char *name, double low, double high, double *value,
+                      aq_error *error) {
+    const char *text = aq_option_text(call, name);
+    if (!text)
+        return true;
+    double number = 0;
+    size_t length = aq_decimal_parse(text, &number);
+    if (!length || text[length] || number < low || number > high)
+        return aq_fail(error, "--%s must be a number from %.9g to %.9g%s, not \"%s\"", name, low,
+                       high, strchr(text, ',') ? " with a point for a decimal comma" : "", text);
+    *value = number;
+    return true;
+}
+
+bool aq_option_integer(const aq_call *call, const char *name, int low, int high, int *value,
+                       aq_error *error) {
+    double number = *value;
+    if (!aq_option_number(call, name, low, high, &number, error))
+        return false;
+    if (number != floor(number))
+        return aq_fail(error, "--%s must be a whole number, not %g", name, number);
+    *value = (int)number;
+    return true;
+}
+
+bool aq_option_choice(const aq_call *call, const char *name, const char *const *choices,
+                      int *choice, aq_error *error) {
+    const char *text = aq_option_text(call, name);
+    if (!text)
+        return true;
+    aq_error known = {""};
+    for (int i = 0; choices[i]; i++) {
+        if (aq_same_word(text, choices[i])) {
+            *choice = i;
+            return true;
+        }
+        aq_error_set(&known, "%s%s%s", known.message, i ? " or " : "", choices[i]);
+    }
+    return aq_fail(error, "--%s must be %s, not \"%s\"", name, known.message, text);
+}
