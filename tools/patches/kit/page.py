@@ -1,0 +1,222 @@
+"""The common look of help patches and lessons: banner, text, example, side column and footer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .arrange import MARGIN
+from .boxes import AnyBox, Box, Comment, Msg, Number, Obj
+from .canvas import Canvas, Patch
+from .controls import Control
+from .guis import BANNER, GO, PAPER, SHADE, Button, Label, Panel
+from .text import CHARACTER_WIDTH, number
+
+WIDTH = 1100
+SIDE = 660
+BANNER_HEIGHT = 44
+FOOTER_HEIGHT = 30
+OUTPUT_SWITCH = (14, 14)
+
+_STAIR = 9
+
+
+@dataclass
+class Example:
+    """The boxes of an example, for adding cords of one's own."""
+
+    subject: Box
+    last: Box
+    output: Box | None
+    scope: Box | None
+
+
+class Sheet:
+    """Fills a window from the top: a main column at `y`, and a side column at `side_y`."""
+
+    def __init__(self, page: "Page", canvas: Canvas, title: str, summary: str) -> None:
+        self.page, self.canvas = page, canvas
+        canvas.for_readers = True
+        canvas.add(Panel((WIDTH - 2, BANNER_HEIGHT - 2), colour=BANNER).at(2, 2))
+        name = canvas.add(Label(title, font=22, ink=PAPER, colour=BANNER).at(MARGIN, 9))
+        if summary:
+            canvas.add(Label(summary, font=13, ink=SHADE, colour=BANNER).at(name.right + 18, 17))
+        self.y = self.side_y = BANNER_HEIGHT + 12
+
+    def text(self, *paragraphs: str) -> None:
+        """Paragraphs in the main column. A semicolon starts a new line, as always in Pd."""
+        for paragraph in paragraphs:
+            self.put(Comment(paragraph, (SIDE - 2 * MARGIN) // CHARACTER_WIDTH))
+
+    def side_text(self, *paragraphs: str) -> None:
+        for paragraph in paragraphs:
+            self.put_aside(Comment(paragraph, (WIDTH - SIDE - MARGIN) // CHARACTER_WIDTH))
+
+    def put(self, box: AnyBox) -> AnyBox:
+        """Any box, next in the main column."""
+        self.y = self.canvas.add(box).at(MARGIN, self.y).bottom + 8
+        return box
+
+    def put_aside(self, box: AnyBox) -> AnyBox:
+        """Any box, next in the side column."""
+        self.side_y = self.canvas.add(box).at(SIDE, self.side_y).bottom + 8
+        return box
+
+    def side_heading(self, title: str) -> None:
+        self.put_aside(Panel((WIDTH - SIDE - MARGIN, 20), title))
+
+    def example(self, subject: str | Box, controls: Sequence[Control], *, outputs: int = 1,
+                report: int | None = None, then: Sequence[str | Box] = (),
+                scope: str | None = "") -> Example:
+        """Controls into `subject`, through the boxes in `then`, to the output and the picture.
+
+        `outputs` counts the signal outlets of the last box (0 for an example without sound).
+        `report` is the outlet of `subject` to print. `scope` holds the arguments of the picture,
+        or None to leave it out.
+        """
+        column = [Obj(part) if isinstance(part, str) else part for part in (subject, *then)]
+        self.y += 4
+        for step, control in enumerate(controls):
+            self._place(control, MARGIN + _STAIR * step)
+            self.canvas.chain(control.boxes[-1], column[0][control.inlet])
+        self.y += 8
+        self.put(column[0])
+        if report is not None:
+            printer = Obj("print " + column[0].text.split()[0].rpartition("/")[2])
+            self.canvas.chain(column[0][report], printer.at(max(column[0].right, 420), self.y))
+            if then and MARGIN + column[1].size()[0] > printer.x:
+                self.y = printer.bottom + 8
+        for box in column[1:]:
+            self.put(box)
+        self.canvas.chain(*column)
+        example = Example(column[0], column[-1], None, None)
+        if outputs:
+            self._listen(example, outputs, scope)
+        for control in controls:
+            if control.plays:
+                self.canvas.click(control.boxes[0])
+        return example
+
+    def bottom(self) -> int:
+        return max(box.bottom for box in self.canvas.boxes if box.placed) + 10
+
+    def _listen(self, example: Example, outputs: int, scope: str | None) -> None:
+        self.y += 14
+        example.output = output = self.put(Obj("aliquot/output~"))
+        for outlet in range(max(outputs, 2)):
+            self.canvas.chain(example.last[outlet % outputs], output[outlet % 2])
+        self.canvas.click(output, OUTPUT_SWITCH)
+        if scope is not None:
+            name = self.page.unique("picture")
+            tap = Obj(f"s~ {name}").at(output.right + 20, output.y - 6)
+            for outlet in range(outputs):
+                self.canvas.chain(example.last[outlet], tap)
+            source = self.put_aside(Obj(f"r~ {name}"))
+            example.scope = self.put_aside(Obj(f"aliquot/scope~ {scope}".strip()))
+            self.canvas.chain(source, example.scope)
+
+    def _place(self, control: Control, x: int) -> None:
+        head, top = control.boxes[0], self.y
+        for box in control.boxes:
+            self.y = box.at(x, self.y).bottom + 5
+        self.canvas.chain(*control.boxes)
+        for source, outlet, sink, inlet in control.extra_cords:
+            self.canvas.chain(control.boxes[source][outlet], control.boxes[sink][inlet])
+        right = head.right
+        if control.slider:
+            assert isinstance(head, Number)
+            head.receive = control.slider.send = self.page.unique("value")
+            if control.slider.whole:
+                control.slider.send = self.page.rounded(head.receive)
+            right = self.canvas.add(control.slider.at(right + 10, top + 1)).right
+        if control.handle and control.start is not None:
+            control.handle.receive = self.page.unique("start")
+            self.page.at_load(control.handle.receive, number(control.start))
+        if control.plays:
+            right = self.canvas.add(Panel((52, 19), "click", colour=GO).at(right + 6, top)).right
+        if control.note:
+            note = self._note(control, right, top)
+            self.y = max(self.y, self.canvas.add(note).bottom + 5)
+
+    @staticmethod
+    def _note(control: Control, right: int, top: int) -> Comment:
+        """Beside the first box, or beside the whole column if it would run into a lower one."""
+        for left in (right, max(right, *(box.right for box in control.boxes))):
+            columns = max((SIDE - left - 22) // CHARACTER_WIDTH, 12)
+            note = Comment(control.note, columns).at(left + 6, top)
+            if not any(note.rect().overlaps(box.extent()) for box in control.boxes):
+                break
+        return note
+
+
+class Page(Patch):
+    """A patch for reading. `sheet` is its main window, and `wiring` hides what drives the page."""
+
+    def __init__(self, name: str, title: str, summary: str) -> None:
+        super().__init__(name)
+        self.sheet = Sheet(self, self, title, summary)
+        self.wiring = Canvas("wiring")
+        self.wiring.obj(self.DECLARATION)
+        self.links: list[str] = []
+        self._sheets: list[Sheet] = []
+        self._footer: list[Button] = []
+        self._footer_title = ""
+        self._parts: dict[str, Canvas] = {}
+        self._names = 0
+
+    def unique(self, stem: str) -> str:
+        self._names += 1
+        return f"$0-{stem}{self._names}"
+
+    def at_load(self, receiver: str, message: str) -> None:
+        self._part("starts").chain("loadbang", Msg(message), f"s {receiver}")
+
+    def rounded(self, receiver: str) -> str:
+        """A name whose numbers reach `receiver` as whole numbers."""
+        name = self.unique("raw")
+        self._part("rounding").chain(f"r {name}", "expr rint($f1)", f"s {receiver}")
+        return name
+
+    def link(self, patch: str, label: str) -> Button:
+        """A button, still to be placed, that opens another patch of the library."""
+        if not self.links:
+            part = self._part("links")
+            order, both = Obj("t b s"), Obj("pack s s")
+            part.chain("r $0-open", order, Msg("dir"), "pdcontrol", both)
+            part.chain(order[1], both[1], Msg("; pd open $2 $1 1"))
+        self.links.append(patch)
+        name = self.unique("link")
+        self._part("links").chain(f"r {name}", f"symbol {patch}.pd", "s $0-open")
+        return Button(label, size=15, send=name, colour=PAPER)
+
+    def footer(self, title: str, links: Sequence[tuple[str, str]]) -> None:
+        """Links along the bottom, as pairs of patch name and label."""
+        self._footer_title = title
+        self._footer += [self.link(patch, label) for patch, label in links]
+
+    def window_for(self, name: str, summary: str = "") -> Sheet:
+        """A subpatch in the common look, still to be placed."""
+        self._sheets.append(Sheet(self, Canvas(name), name, summary))
+        return self._sheets[-1]
+
+    def finish(self) -> None:
+        if self.wiring not in self.boxes:
+            self._add_footer()
+            for sheet in self._sheets:
+                sheet.canvas.finish()
+                sheet.canvas.window = (WIDTH + 4, sheet.bottom() + 6)
+        super().finish()
+
+    def _part(self, name: str) -> Canvas:
+        if name not in self._parts:
+            self._parts[name] = self.wiring.sub(name)
+        return self._parts[name]
+
+    def _add_footer(self) -> None:
+        top = self.sheet.bottom()
+        self.add(Panel((WIDTH - 2, FOOTER_HEIGHT)).at(2, top))
+        x = MARGIN
+        if self._footer_title:
+            x = self.add(Label(self._footer_title, colour=SHADE).at(x, top + 7)).right + 14
+        for button in self._footer:
+            x = self.add(button.at(x, top + 7)).right + 18
+        self.add(self.wiring.at(WIDTH - MARGIN - self.wiring.size()[0], top + 4))
+        self.window = (WIDTH + 4, top + FOOTER_HEIGHT + 4)

@@ -1,0 +1,112 @@
+"""A real Pd with its GUI on a private 1366x768 X server, to click in and to photograph."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from .kit import Canvas, Patch
+from .kit.boxes import ROOT
+from .kit.canvas import Point
+
+_PATIENCE_S = 60
+
+
+def stage_library(parent: Path) -> Path:
+    """A library folder with the binaries last built and the patches as they are now."""
+    folder = parent / "aliquot"
+    folder.mkdir()
+    for path in (ROOT / "build" / "aliquot").glob("*"):
+        if path.suffix != ".pd":
+            (folder / path.name).symlink_to(path)
+    for path in (*ROOT.glob("help/*.pd"), *ROOT.glob("abstractions/*.pd")):
+        shutil.copy(path, folder)
+    return folder
+
+
+class Screen:
+    def __init__(self, display: str, log: Path) -> None:
+        self.environment = {**os.environ, "DISPLAY": display}
+        self.log = log
+
+    def run(self, *command: object) -> str:
+        return subprocess.run([str(word) for word in command], env=self.environment, text=True,
+                              capture_output=True, timeout=_PATIENCE_S).stdout
+
+    def window(self, name: str) -> str:
+        """Waits for the window of a patch or subpatch."""
+        title = "^" + re.sub(r"[.+*]", ".", name) + r"(\.pd)?\*?( |$)"
+        deadline = time.monotonic() + _PATIENCE_S
+        while time.monotonic() < deadline:
+            found = self.run("xdotool", "search", "--onlyvisible", "--name", title).split()
+            if found:
+                return found[-1]
+            time.sleep(0.2)
+        raise TimeoutError(f"no window {name} appeared. Pd said: {self.log.read_text()}")
+
+    def front(self, canvas: Canvas) -> str:
+        window = self.window(canvas.name)
+        self.run("xdotool", "windowraise", window, "windowfocus", window)
+        return window
+
+    def point_at(self, canvas: Canvas, point: Point) -> None:
+        window = self.front(canvas)
+        height = re.search(r"HEIGHT=(\d+)", self.run("xdotool", "getwindowgeometry", "--shell",
+                                                     window))
+        assert height
+        menu = int(height[1]) - canvas.window_size()[1]
+        self.run("xdotool", "mousemove", "--window", window, point[0], point[1] + menu)
+
+    def click(self, canvas: Canvas, point: Point) -> None:
+        self.point_at(canvas, point)
+        self.run("xdotool", "sleep", 0.1, "click", 1, "sleep", 0.2)
+
+    def photograph(self, canvas: Canvas, path: Path) -> None:
+        window = self.front(canvas)
+        time.sleep(0.7)
+        self.run("import", "-silent", "-window", window, "-strip", path)
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    process.terminate()
+    process.wait()
+
+
+@contextmanager
+def open_in_pd(path: Path, messages: Sequence[str] = ()) -> Iterator[Screen]:
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        server = subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24",
+                                   "-nolisten", "tcp"], stdout=subprocess.PIPE,
+                                  stderr=subprocess.DEVNULL)
+        stack.callback(_stop, server)
+        assert server.stdout
+        screen = Screen(":" + server.stdout.readline().decode().strip(), home / "log")
+        command = ["pd", "-noprefs", "-nosound", "-nomidi", "-nrt", "-stderr", "-r", "48000",
+                   "-open", str(path), *(word for text in messages for word in ("-send", text))]
+        log = stack.enter_context(screen.log.open("wb"))
+        stack.callback(_stop, subprocess.Popen(
+            command, env={**screen.environment, "HOME": str(home)}, stdout=log, stderr=log))
+        yield screen
+
+
+def photograph(patch: Patch, folder: Path, everything: bool = False) -> str:
+    """Plays and photographs each window meant for readers. Returns what Pd printed."""
+    windows = [canvas for canvas in patch.walk() if canvas.for_readers or everything]
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as parent:
+        path = stage_library(Path(parent)) / f"{patch.name}.pd"
+        with open_in_pd(path, [f"pd-{canvas.name} vis 1" for canvas in windows[1:]]) as screen:
+            screen.window(windows[-1].name)
+            time.sleep(0.5)
+            for canvas in windows:
+                for point in canvas.click_points():
+                    screen.click(canvas, point)
+                suffix = "" if canvas is patch else f".{canvas.name}"
+                screen.photograph(canvas, folder / f"{patch.name}{suffix}.png")
+            return screen.log.read_text()
