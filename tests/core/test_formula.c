@@ -1,0 +1,200 @@
+#include "check.h"
+
+#include "core/base/memory.h"
+#include "core/base/numbers.h"
+#include "core/dsp/formula_kernels.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { PARTIALS = 16 };
+
+static const aq_formula_inputs usual = {PARTIALS, NULL, 100, 0.5F, 2, {0.1F, 20, 30, 40}};
+
+static aq_formula *compiled(const char *text) {
+    aq_error error;
+    aq_formula *formula = aq_formula_compile(text, &error);
+    if (!formula)
+        fail_msg("%s: %s", text, error.message);
+    return formula;
+}
+
+static void expect_at_third_partial(const char *text, double expected) {
+    aq_formula *formula = compiled(text);
+    for (int cpu = 0; cpu <= (int)aq_cpu_best(); cpu++) {
+        float out[PARTIALS];
+        aq_formula_evaluate_with(aq_formula_kernels_for((aq_cpu)cpu), formula, &usual, NULL, out);
+        if (!(fabs((double)out[2] - expected) <= 3e-6 * fabs(expected)))
+            fail_msg("%s is %.9g, not %.9g", text, (double)out[2], expected);
+    }
+    aq_formula_free(formula);
+}
+
+static void expect_refusal(const char *text, const char *place, const char *cause) {
+    aq_error error;
+    assert_null(aq_formula_compile(text, &error));
+    if (!strstr(error.message, place) || !strstr(error.message, cause))
+        fail_msg("%s: %s", text, error.message);
+}
+
+static void names_have_their_meaning(void **state) {
+    (void)state;
+    const struct {
+        const char *text;
+        double value;
+    } cases[] = {
+        {"exp(-t*n)/n", exp(-6) / 3},
+        {"n*sqrt(1+0.0004*n*n)", 3 * sqrt(1.0036)},
+        {"f + F0 + v", 400.5},
+        {"b + c/d + (a == 0.1)", 21.75},
+        {"1/2", 0.5},
+        {"COS(Pi*N)", -1},
+        {"n&1|4", 5},
+        {"1 << n >> 1", 4},
+        {"~n", -4},
+        {"pow(-1, n)", -1},
+        {"pow(2, n) == 8", 1},
+        {"pow(n, 2)", 9},
+        {"fact(n+1)", 24},
+        {"fmod(n, 0.8)", 0.6},
+        {"remainder(n, 4)", -1},
+        {"cbrt(9*n)", 3},
+        {"ldexp(5, n)", 40},
+        {"copysign(n, -1)", -3},
+        {"atan2(n, n)", AQ_PI / 4},
+        {"asin(n/6)", AQ_PI / 6},
+        {"acos(n/6)", AQ_PI / 3},
+        {"tan(pi/n)", sqrt(3)},
+        {"sinh(log(n))", 4.0 / 3},
+        {"cosh(log(n))", 5.0 / 3},
+        {"asinh(4/n)", log(3)},
+        {"acosh(5/n)", log(3)},
+        {"atanh(n/5)", log(2)},
+        {"erf(n/6)", 0.5204998778},
+        {"erfc(n/6)", 0.4795001222},
+        {"expm1(n)", exp(3) - 1},
+        {"log1p(n)", log(4)},
+        {"rmstodb(n/30)", 80},
+        {"powtodb(n/30)", 90},
+        {"dbtopow(30*n)", 0.1},
+        {"imodf(n/2)", 1},
+        {"nearbyint(n/2) + float(n) + trunc(n/2)", 6},
+        {"1/(1+exp(99*n)) + 1", 1},
+        {"-1e20*n", -1e6},
+    };
+    for (size_t i = 0; i < AQ_COUNT(cases); i++)
+        expect_at_third_partial(cases[i].text, cases[i].value);
+}
+
+static void division_by_zero_silences_that_partial(void **state) {
+    (void)state;
+    const char *const silent[] = {"1/(n-3)",         "1+1/(1/(n-3))", "min(1/(n-3), 1)",
+                                  "1+exp(-1/(n-3))", "1+(1/(n-3)>0)", "1+n%(n-3)",
+                                  "1+pow(n-3, -1)",  "1+sqrt(2-n)",   "1+1/log(n-3)",
+                                  "n+1/0",           "exp(99*n)",     "1+(n<<40)"};
+    for (size_t i = 0; i < AQ_COUNT(silent); i++)
+        expect_at_third_partial(silent[i], 0);
+    expect_at_third_partial("1/(n-2)", 1);
+    expect_at_third_partial("if(n == 3, 5, 1/(n-3))", 5);
+    expect_at_third_partial("n == 3 || 1/(n-3)", 1);
+}
+
+static void a_wrong_formula_names_the_place_and_the_cause(void **state) {
+    (void)state;
+    expect_refusal("1/x", "column 3,", "unknown name x");
+    expect_refusal("2*foo(n)", "column 3,", "unknown function foo");
+    expect_refusal("n*(1+n", "column 3,", "never closed");
+    expect_refusal("n)", "column 2,", "never opened");
+    expect_refusal("n*", "column 3, at the end", "is missing");
+    expect_refusal("2n", "column 2,", "operator is missing");
+    expect_refusal("1/n^2", "column 4,", "pow(x, y)");
+    expect_refusal("n**2", "column 2,", "pow(x, y)");
+    expect_refusal("n=2", "column 2,", "==");
+    expect_refusal("0,5*n", "column 2,", "decimals take a point");
+    expect_refusal("pow(n", "column 1,", "\\,");
+    expect_refusal("if(n,1)", "column 1,", "takes 3 arguments");
+    expect_refusal("sin(n,1)", "column 6,", "only 1 argument");
+    expect_refusal("sin n", "column 1,", "in brackets");
+    expect_refusal("1.2.3", "column 1,", "not a number");
+    expect_refusal("1e99", "column 1,", "not a number");
+    expect_refusal("2*\xcf\x80", "column 3, at '\xcf\x80'", "no meaning");
+    expect_refusal("", "column 1,", "is missing");
+}
+
+static void length_and_nesting_are_limited(void **state) {
+    (void)state;
+    char text[AQ_FORMULA_MAX_LENGTH + 2] = {0};
+    for (int i = 0; i < AQ_FORMULA_MAX_LENGTH; i++)
+        text[i] = i % 2 ? 'n' : '+';
+    expect_at_third_partial(text, 1500);
+    text[AQ_FORMULA_MAX_LENGTH] = 'n';
+    expect_refusal(text, "longer than", "1000");
+    for (size_t depth = AQ_FORMULA_MAX_NESTING; depth <= AQ_FORMULA_MAX_NESTING + 1; depth++) {
+        memset(text, 0, sizeof text);
+        memset(text, '(', depth);
+        text[depth] = 'n';
+        memset(text + depth + 1, ')', depth);
+        if (depth == AQ_FORMULA_MAX_NESTING)
+            expect_at_third_partial(text, 3);
+    }
+    expect_refusal(text, "column 34,", "nested more than 32");
+}
+
+static void the_bushiest_formula_fits_the_registers(void **state) {
+    (void)state;
+    char text[AQ_FORMULA_MAX_LENGTH] = "-n", inner[AQ_FORMULA_MAX_LENGTH / 2];
+    for (int level = 0; level < 5; level++) {
+        memcpy(inner, text, sizeof inner);
+        if (level < 4)
+            assert_true(snprintf(text, sizeof text, "if(%s,%s,%s)", inner, inner, inner) > 0);
+        else
+            assert_true(snprintf(text, sizeof text, "%s*%s", inner, inner) > 0);
+    }
+    expect_at_third_partial(text, 9);
+}
+
+/* Changing the ratios behind the cache's back shows what is evaluated again and what is not. */
+static void what_has_no_time_in_it_is_evaluated_once(void **state) {
+    (void)state;
+    aq_formula *formula = compiled("t * sqrt(f + a)");
+    aq_formula_cache cache = {.bytes = aq_formula_cache_bytes(formula, PARTIALS)};
+    cache.memory = aq_alloc(cache.bytes, 1);
+    float ratios[PARTIALS] = {1}, out[PARTIALS];
+    aq_formula_inputs inputs = {PARTIALS, ratios, 100, 1, 1, {0}};
+    assert_true(aq_formula_evaluate(formula, &inputs, &cache, out));
+    inputs.velocity = 0.5F;
+    assert_false(aq_formula_evaluate(formula, &inputs, &cache, out));
+    ratios[0] = 4;
+    inputs.seconds = 3;
+    assert_true(aq_formula_evaluate(formula, &inputs, &cache, out));
+    assert_true(out[0] == 30);
+    inputs.parameters[0] = 41;
+    assert_true(aq_formula_evaluate(formula, &inputs, &cache, out));
+    assert_true(out[0] == 63);
+    aq_free(cache.memory);
+    aq_formula_free(formula);
+}
+
+static void a_copy_keeps_the_source(void **state) {
+    (void)state;
+    aq_formula *formula = compiled("  1 /\tn \n");
+    aq_formula *copy = aq_formula_copy(formula, NULL);
+    aq_formula_free(formula);
+    assert_string_equal(aq_formula_source(copy), "1 / n");
+    assert_true(aq_formula_uses(copy, AQ_FORMULA_N));
+    assert_false(aq_formula_uses(copy, AQ_FORMULA_T));
+    aq_formula_free(copy);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(names_have_their_meaning),
+        cmocka_unit_test(division_by_zero_silences_that_partial),
+        cmocka_unit_test(a_wrong_formula_names_the_place_and_the_cause),
+        cmocka_unit_test(length_and_nesting_are_limited),
+        cmocka_unit_test(the_bushiest_formula_fits_the_registers),
+        cmocka_unit_test(what_has_no_time_in_it_is_evaluated_once),
+        cmocka_unit_test(a_copy_keeps_the_source),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
