@@ -46,7 +46,7 @@ class Box:
         self.x = 0
         self.y = 0
         self.placed = False
-        self.backdrop = False
+        self.layer = 0  # -1 lies behind other boxes, 1 covers them
         self.note = ""
 
     def at(self: AnyBox, x: int, y: int) -> AnyBox:

@@ -1,6 +1,6 @@
 """Windows of boxes and cords: subpatches, whole patches, and their text in Pd's file format."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from .arrange import MARGIN, Cord, arrange, note_of
 from .boxes import PREFIX, AnyBox, Box, Obj, Port, Rect
@@ -56,6 +56,14 @@ class Canvas(Box):
             self.cords.append(Cord(source.box[0] if index else source, sink))
         return ports[-1].box
 
+    def dispatch(self, source: Part, selectors: Iterable[str]) -> Port:
+        """Sends each of these messages to $0-SELECTOR. Returns the outlet for all others."""
+        names = list(selectors)
+        route = self.chain(source, "route " + " ".join(names))
+        for outlet, name in enumerate(names):
+            self.chain(route[outlet], f"s $0-{name}")
+        return route[len(names)]
+
     def show_on_parent(self, width: int, height: int, x: int = MARGIN, y: int = MARGIN) -> None:
         """Graph-on-parent: the GUIs placed in this rectangle stand for the box."""
         self.panel = Rect(x, y, x + width, y + height)
@@ -102,7 +110,7 @@ class Canvas(Box):
         return "#N canvas {} {} {} {}".format(*WINDOW_CORNER, *self.window_size())
 
     def _contents(self) -> list[str]:
-        ordered = sorted(self.boxes, key=lambda box: not box.backdrop)
+        ordered = sorted(self.boxes, key=lambda box: box.layer)
         index = {box: position for position, box in enumerate(ordered)}
         records = [record for box in ordered for record in box.records()]
         records += [f"#X connect {index[source.box]} {source.number} {index[sink.box]} "

@@ -20,8 +20,8 @@ def _name(box: Box) -> str:
 
 
 def _inked(box: Box) -> list[Rect]:
-    label = box.label_rect()
-    return ([] if box.backdrop else [box.rect()]) + ([label] if label else [])
+    label = box.label_rect() if box.layer < 1 else None
+    return ([] if box.layer else [box.rect()]) + ([label] if label else [])
 
 
 def _problems(canvas: Canvas) -> list[str]:

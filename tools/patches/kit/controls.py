@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from .boxes import Box, Msg, Number, Obj
 from .guis import Gui, Radio, Slider, Toggle
+from .piano import key_offset
 from .text import numbers
 
 _MESSAGE_COLUMNS = 52
@@ -20,6 +21,7 @@ class Control:
     plays: bool = False
     slider: Slider | None = None
     start: float | None = None
+    spot: tuple[int, int] = (8, 8)
     extra_cords: list[tuple[int, int, int, int]] = field(default_factory=list)
 
     @property
@@ -80,6 +82,11 @@ def notes(pitches: Sequence[float], note: str = "", *, velocity: int = 100, ms: 
                         Obj(f"makenote {velocity} {ms}"),
                         Obj(f"pack f f {channel}" if channel else "pack")]
     return Control(boxes, note, plays=plays, extra_cords=[(1, 1, 2, 1)])
+
+
+def keys(pitch: int = 60) -> Control:
+    """The on-screen keyboard. A reader clicks `pitch` to hear the example."""
+    return Control([Obj("aliquot/keyboard")], plays=True, spot=key_offset(pitch))
 
 
 def feed(*parts: str | Box, note: str = "", inlet: int = 0, plays: bool = False) -> Control:

@@ -121,12 +121,16 @@ class Radio(Gui):
 
 
 class Panel(Gui):
-    """A coloured rectangle with an optional label inside. Other boxes may lie on top of it."""
+    """A coloured rectangle with an optional label inside. Other boxes may lie on top of it.
+
+    A `cover` hides the boxes under it instead, and clicks pass through to them.
+    """
 
     def __init__(self, size: tuple[int, int], label: str = "", *, colour: str = SHADE,
-                 ink: str = INK, font: int = FONT_SIZE, receive: str = "") -> None:
+                 ink: str = INK, font: int = FONT_SIZE, receive: str = "",
+                 cover: bool = False) -> None:
         super().__init__(size, label, "", receive, colour)
-        self.backdrop, self.ink, self.font = True, ink, font
+        self.layer, self.ink, self.font = 1 if cover else -1, ink, font
         self.label_offset = (6, min(size[1] // 2, font + 2))
 
     def records(self) -> list[str]:

@@ -92,7 +92,7 @@ class Sheet:
             self._listen(example, outputs, scope)
         for control in controls:
             if control.plays:
-                self.canvas.click(control.boxes[0])
+                self.canvas.click(control.boxes[0], control.spot)
         return example
 
     def bottom(self) -> int:
