@@ -131,8 +131,8 @@ def build() -> Patch:
     patch = Patch("midi")
     rest = patch.chain("inlet", "route list")
     patch.chain(rest, "s $0-note")
-    unknown = patch.dispatch(patch.dispatch(rest[1], KINDS), SETTINGS)
-    patch.chain(unknown, "s $0-upper")
+    patch.chain(patch.dispatch(rest[1], KINDS), "s $0-setting")
+    patch.chain(patch.dispatch("r $0-setting", SETTINGS), "s $0-upper")
     outlets = [patch.obj("outlet") for _ in range(3)]
     for outlet_box, name in zip(outlets, ("upper", "lower", "report")):
         patch.chain(f"r $0-{name}", outlet_box)
