@@ -156,7 +156,7 @@ def _settings(canvas: Canvas) -> None:
 def build() -> Patch:
     patch = Patch("keyboard")
     _face(patch)
-    outlet, shown, held, pair = Obj("outlet"), Obj("t a a"), Obj("flush"), Obj("pack")
+    outlet, shown, held = Obj("outlet"), Obj("t a a"), Obj("bag")
     through = patch.chain("inlet", "route list note panic")
     patch.chain(through, shown, outlet)
     patch.chain(through[1], shown)
@@ -167,9 +167,10 @@ def build() -> Patch:
     patch.chain(panic[2], "s $0-flush")
     patch.chain(patch.dispatch(through[3], ("octave", "velocity", "hold", "letters", "length",
                                             "flush")), outlet)
-    patch.chain("r $0-played", held, pair, shown)
-    patch.chain(held[1], pair[1])
-    patch.chain("r $0-flush", "t b", held)
+    played = patch.chain("r $0-played", "t l l")
+    patch.chain(played, shown)
+    patch.chain(played[1], held)
+    patch.chain("r $0-flush", Msg("flush"), held, Msg("$1 0"), shown)
     for name, fill in (("mouse", _mouse), ("letters", _letters), ("typed", _typed),
                        ("lights", _lights), ("settings", _settings)):
         patch.sub(name, fill)

@@ -34,7 +34,7 @@ def _face(patch: Patch) -> None:
         label(str(FLOOR_DB * line // 4), 28 if line else 40,
               _SPECTRUM_TOP + _SPECTRUM_HEIGHT * line // 4 - 6)
     label("waveform", _LEFT, 24)
-    label("-", 240, 24, "$0-range-label")
+    label("±1", 240, 24, "$0-range-label")
     label("-", 390, 24, "$0-span-label")
     label("spectrum in dB", _LEFT, 133)
     label("0", _LEFT - 2, 270)

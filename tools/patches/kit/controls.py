@@ -91,5 +91,5 @@ def keys(pitch: int = 60) -> Control:
 
 def feed(*parts: str | Box, note: str = "", inlet: int = 0, plays: bool = False) -> Control:
     """Any column of boxes. A string is an object, and `plays` clicks the first box."""
-    return Control([Obj(part) if isinstance(part, str) else part for part in parts], note, inlet,
-                   plays)
+    boxes = [Obj(part) if isinstance(part, str) else part for part in parts]
+    return Control(boxes, note, inlet, plays, spot=(12, 12) if boxes[0].size()[1] > 24 else (8, 8))

@@ -34,6 +34,7 @@ class Sheet:
 
     def __init__(self, page: "Page", canvas: Canvas, title: str, summary: str) -> None:
         self.page, self.canvas = page, canvas
+        self.examples: list[Example] = []
         canvas.for_readers = True
         canvas.add(Panel((WIDTH - 2, BANNER_HEIGHT - 2), colour=BANNER).at(2, 2))
         name = canvas.add(Label(title, font=22, ink=PAPER, colour=BANNER).at(MARGIN, 9))
@@ -88,6 +89,7 @@ class Sheet:
             self.put(box)
         self.canvas.chain(*column)
         example = Example(column[0], column[-1], None, None)
+        self.examples.append(example)
         if outputs:
             self._listen(example, outputs, scope)
         for control in controls:
