@@ -1,11 +1,6 @@
 /* The byte parser against the rules of the MIDI 1.0 specification. */
+#include "check.h"
 #include "core/midi/parser.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
 
 static void expect(const char *stream, size_t size, const char *expected, size_t expected_size) {
     aq_midi_parser parser = {0};

@@ -1,12 +1,8 @@
 /* The channel model and the allocator, with an engine that only keeps accounts. */
+#include "check.h"
 #include "core/midi/player.h"
 
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
 
 enum { VOICES = 4, REFUSED_KEY = 1 };
 

@@ -12,6 +12,16 @@ MIDI: list[Entry] = [
     ("touch VALUE [CHANNEL]", "pressure on the whole channel"),
     ("polytouch VALUE PITCH [CHANNEL]", "pressure on one note"),
     ("panic", "silence every note and lift the pedals"),
+    ("mono 0|1", "one note at a time on each channel, legato"),
+    ("glide MS", "portamento time. 0 leaves it to controllers 5 and 65"),
+    ("scale [FILE], keymap [FILE]", "tune from a Scala .scl or .kbm file. No file undoes it"),
+    ("mpe MEMBERS [UPPER]", "channels in the lower and upper MPE zones. 0 is off"),
+]
+
+MIDI_FLAGS: list[Entry] = [
+    ("-channel N", "listen to one MIDI channel"),
+    ("-drums N", "the percussion channel: dpcm~ plays it alone, and the others leave it silent"),
+    ("-mpe", "start with an MPE zone of 15 channels"),
 ]
 
 READ: list[Entry] = [
