@@ -94,23 +94,23 @@ static void fractional_keys_are_different_notes(void **state) {
     note(b, 0, 69, 0);
     assert_false(held(b, 69));
     assert_true(held(b, 69.5f));
-    assert_float_equal(find(b, 69.5f)->frequency_hz, 440 * powf(2, 1.0f / 24), 1e-3);
+    assert_near(find(b, 69.5f)->frequency_hz, 440 * powf(2, 1.0f / 24), 1e-3);
 }
 
 static void registered_parameters_scale_bend_and_tune(void **state) {
     bench *b = *state;
     note(b, 0, 60, 100);
     bend(b, 0, 0);
-    assert_float_equal(settled_pitch(b, 60), 58, 0);
+    assert_near(settled_pitch(b, 60), 58, 0);
     parameter(b, 0, 0, 12);
     control(b, 0, AQ_CC_DATA_FINE, 49);
     control(b, 0, AQ_CC_DATA_UP, 0);
-    assert_float_equal(settled_pitch(b, 60), 47.5, 0);
+    assert_near(settled_pitch(b, 60), 47.5, 0);
     parameter(b, 0, 1, 96);
     parameter(b, 0, 2, 67);
     control(b, 0, AQ_CC_NRPN, 0);
     control(b, 0, AQ_CC_DATA, 0);
-    assert_float_equal(settled_pitch(b, 60), 51, 0);
+    assert_near(settled_pitch(b, 60), 51, 0);
 }
 
 static void sostenuto_holds_only_what_was_down(void **state) {
@@ -148,10 +148,10 @@ static void reset_controllers_keeps_volume_and_pan(void **state) {
     bend(b, 0, 0);
     note(b, 0, 60, 100);
     control(b, 0, AQ_CC_RESET_CONTROLLERS, 0);
-    assert_float_equal(settled_pitch(b, 60), 60, 0);
-    assert_float_equal(find(b, 60)->gain, 0.25, 1e-6);
-    assert_float_equal(find(b, 60)->pan, 1, 0);
-    assert_float_equal(find(b, 60)->modulation, 0, 0);
+    assert_near(settled_pitch(b, 60), 60, 0);
+    assert_near(find(b, 60)->gain, 0.25, 1e-6);
+    assert_near(find(b, 60)->pan, 1, 0);
+    assert_near(find(b, 60)->modulation, 0, 0);
     assert_false(find(b, 60)->changed);
 }
 
@@ -162,9 +162,9 @@ static void mono_returns_to_the_last_key_still_down(void **state) {
     note(b, 0, 64, 100);
     note(b, 0, 67, 100);
     note(b, 0, 64, 0);
-    assert_float_equal(settled_pitch(b, 67), 67, 0);
+    assert_near(settled_pitch(b, 67), 67, 0);
     note(b, 0, 67, 0);
-    assert_float_equal(settled_pitch(b, 60), 60, 0);
+    assert_near(settled_pitch(b, 60), 60, 0);
     assert_int_equal(b->started, 1);
     note(b, 0, 60, 0);
     assert_false(held(b, 60));
@@ -177,9 +177,9 @@ static void portamento_is_a_straight_line_in_pitch(void **state) {
     note(b, 0, 60, 100);
     note(b, 0, 72, 100);
     run_ms(b, 40);
-    assert_float_equal(find(b, 72)->pitch, 63, 1e-3);
+    assert_near(find(b, 72)->pitch, 63, 1e-3);
     run_ms(b, 121);
-    assert_float_equal(find(b, 72)->pitch, 72, 0);
+    assert_near(find(b, 72)->pitch, 72, 0);
 }
 
 static void the_least_audible_voice_fades_for_a_new_one(void **state) {
@@ -237,12 +237,12 @@ static void mpe_notes_bend_alone_and_follow_their_manager(void **state) {
     control(b, 0, AQ_CC_SUSTAIN, 127);
     note(b, 1, 60, 0);
     bend(b, 1, 8192);
-    assert_float_equal(settled_pitch(b, 60), 60 + 12 - 2, 0);
-    assert_float_equal(find(b, 64)->pitch, 62, 0);
+    assert_near(settled_pitch(b, 60), 60 + 12 - 2, 0);
+    assert_near(find(b, 64)->pitch, 62, 0);
     assert_true(held(b, 60));
     assert_int_equal(find(b, 64)->program, 5);
-    assert_float_equal(find(b, 64)->timbre, 1, 0);
-    assert_float_equal(find(b, 60)->timbre, 0, 0);
+    assert_near(find(b, 64)->timbre, 1, 0);
+    assert_near(find(b, 60)->timbre, 0, 0);
 }
 
 static void random_bytes_leave_the_accounts_straight(void **state) {

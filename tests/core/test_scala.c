@@ -24,7 +24,7 @@ static bool tune(const char *scl, const char *kbm, aq_tuning *tuning, aq_error *
 
 static void assert_hz(const aq_tuning *tuning, int key, double frequency_hz) {
     assert_true(tuning->mapped[key]);
-    assert_float_equal(tuning->pitch[key], aq_key_from_hz(frequency_hz), 2e-5);
+    assert_near(tuning->pitch[key], aq_key_from_hz(frequency_hz), 2e-5);
 }
 
 static void degrees_run_both_ways_from_middle_c(void **state) {
