@@ -25,3 +25,7 @@ test-core:
 
 clean:
 	rm -rf $(BUILD)
+
+# ONLY="partials synth" runs those alone.
+bench: all
+	PYTHONPATH=.:tests $(PYTHON) tests/bench $(ONLY)
