@@ -32,7 +32,7 @@ TROUBLE = re.compile(r"^(error|verbose\(0\))|couldn't create|connection failed|c
 
 def word(text):
     """Escapes a text, such as a path with spaces, so that a message carries it as one symbol."""
-    return re.sub(r"([ ,;\\$])", r"\\\1", str(text))
+    return re.sub(r"([ ,;\\])", r"\\\1", str(text))
 
 
 def read_sound(path):
