@@ -1,5 +1,6 @@
 """Finds the sources of the patches by their file names. Each has a function `build`."""
 
+import functools
 import importlib
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +35,12 @@ class Source(NamedTuple):
         """"synth~" names help_synth, "lesson" every lesson, and "lesson_03" one of them."""
         wanted = name.rstrip("~").replace("-", "_")
         return self.name.partition("_")[2] == wanted or f"{self.name}_".startswith(f"{wanted}_")
+
+
+@functools.cache
+def built(name: str) -> Patch:
+    """The patch of one source, such as "help_synth" or "lesson_03"."""
+    return next(source for source in sources() if source.answers_to(name)).build()
 
 
 def sources() -> list[Source]:

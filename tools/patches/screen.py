@@ -2,11 +2,10 @@
 
 import os
 import re
-import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -17,16 +16,24 @@ from .kit.canvas import Point
 _PATIENCE_S = 60
 
 
-def stage_library(parent: Path) -> Path:
-    """A library folder with the binaries last built and the patches as they are now."""
+def stage(patch: Patch, parent: Path, library: Path, files: Iterable[Path]) -> Path:
+    """Copies patch files into a library folder of links to `library`, and returns `patch`'s path.
+
+    Subpatches elsewhere that share a name with a window of `patch` are renamed, so that a message
+    to pd-NAME reaches that window alone.
+    """
     folder = parent / "aliquot"
     folder.mkdir()
-    for path in (ROOT / "build" / "aliquot").glob("*"):
+    for path in library.glob("*"):
         if path.suffix != ".pd":
             (folder / path.name).symlink_to(path)
-    for path in (*ROOT.glob("help/*.pd"), *ROOT.glob("abstractions/*.pd")):
-        shutil.copy(path, folder)
-    return folder
+    names = "|".join(re.escape(canvas.name) for canvas in patch.walk())
+    for path in files:
+        text = path.read_text(encoding="utf-8")
+        if path.stem != patch.name:
+            text = re.sub(rf"(#X restore \d+ \d+ pd (?:{names}));", r"\1-inside;", text)
+        (folder / path.name).write_text(text, encoding="utf-8")
+    return folder / f"{patch.name}.pd"
 
 
 class Screen:
@@ -100,7 +107,8 @@ def photograph(patch: Patch, folder: Path, everything: bool = False) -> str:
     windows = [canvas for canvas in patch.walk() if canvas.for_readers or everything]
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as parent:
-        path = stage_library(Path(parent)) / f"{patch.name}.pd"
+        path = stage(patch, Path(parent), ROOT / "build" / "aliquot",
+                     [*ROOT.glob("help/*.pd"), *ROOT.glob("abstractions/*.pd")])
         with open_in_pd(path, [f"pd-{canvas.name} vis 1" for canvas in windows[1:]]) as screen:
             screen.window(windows[-1].name)
             time.sleep(0.5)

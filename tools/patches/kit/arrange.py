@@ -13,6 +13,7 @@ NOTE_COLUMNS = 40
 _ROW_GAP = 10
 _BOX_GAP = 14
 _GROUP_GAP = 22
+_WIDEST_GROUP = WIDEST - 2 * MARGIN
 
 
 class Cord(NamedTuple):
@@ -96,7 +97,10 @@ def _rows(order: list[Box], cords: list[Cord]) -> dict[Box, int]:
 
 
 def _lay_out(group: list[Box], all_cords: list[Cord]) -> None:
-    """Each box goes under what feeds it. A cord that passes a row keeps a lane free in it."""
+    """Each box goes under what feeds it. A cord that passes a row keeps a lane free in it.
+
+    A row that is too wide for the screen continues on a further line.
+    """
     order, cords = _downward(group, all_cords)
     row = _rows(order, cords)
     last_outlet: dict[Box, int] = defaultdict(int)
@@ -118,14 +122,18 @@ def _lay_out(group: list[Box], all_cords: list[Cord]) -> None:
         wanted.update(zip(ports, sorted(wanted[box] for box in ports)))
         lanes = sorted(outlet_x(cord.source) for cord in cords if cord.sink.number == 0
                        and row[cord.source.box] < level < row[cord.sink.box])
-        x = 0
+        x, lowest = 0, y
         for box in sorted(members, key=lambda member: wanted[member]):
             box.x, box.y = x if wanted[box] == WIDEST else max(x, wanted[box]), y
             for lane in lanes:
                 if box.x - 4 <= lane <= box.x + 4:
                     box.x = lane + _BOX_GAP
+            if footprint(box).right > _WIDEST_GROUP and not ports:
+                box.x, box.y = (x, y) if x + box.size()[0] < _WIDEST_GROUP else (0, lowest)
+                y = box.y
             x = footprint(box).right + _BOX_GAP
-        y = max((footprint(box).bottom for box in members), default=y) + _ROW_GAP
+            lowest = max(lowest, footprint(box).bottom + _ROW_GAP)
+        y = lowest
 
 
 def _free_spot(width: int, height: int, taken: list[Rect]) -> Rect:

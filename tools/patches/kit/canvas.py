@@ -1,6 +1,7 @@
 """Windows of boxes and cords: subpatches, whole patches, and their text in Pd's file format."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 from .arrange import MARGIN, Cord, arrange, note_of
 from .boxes import PREFIX, AnyBox, Box, Obj, Port, Rect
@@ -74,6 +75,17 @@ class Canvas(Box):
 
     def click_points(self) -> list[Point]:
         return [(box.x + dx, box.y + dy) for box, (dx, dy) in self.clicks]
+
+    def find(self, text: str) -> tuple[Box, Point]:
+        """The first box with this text or label, on a panel too, and its corner in this window."""
+        for box in self.boxes:
+            if text in (box.text, getattr(box, "label", None)) and box.layer == 0:
+                return box, (box.x, box.y)
+            if isinstance(box, Canvas) and box.panel:
+                with suppress(KeyError):
+                    inner, (x, y) = box.find(text)
+                    return inner, (box.x + x - box.panel.left, box.y + y - box.panel.top)
+        raise KeyError(f"{self.name} has no box {text}")
 
     def walk(self) -> Iterator["Canvas"]:
         """This window and every window inside it."""

@@ -44,11 +44,11 @@ def say(message: str, note: str = "", *, plays: bool = False, inlet: int = 0) ->
     return Control([_message(message)], note, inlet, plays)
 
 
-def slide(message: str, low: float, high: float, start: float, note: str = "", *,
+def slide(message: str, low: float, high: float, start: float | None, note: str = "", *,
           log: bool = False, inlet: int = 0, then: Sequence[str | Box] = ()) -> Control:
     """A slider and its number, into a message such as "pitch $1" (or "" for the bare number).
 
-    It sends `start` when the patch opens.
+    It sends `start` when the patch opens, unless that is None.
     """
     return Control(_after(Number(6, min(low, high), max(low, high)), message, then), note, inlet,
                    slider=Slider(low, high, log=log), start=start)

@@ -23,6 +23,7 @@ _STAIR = 9
 class Example:
     """The boxes of an example, for adding cords of one's own."""
 
+    controls: Sequence[Control]
     subject: Box
     last: Box
     output: Box | None
@@ -88,7 +89,7 @@ class Sheet:
         for box in column[1:]:
             self.put(box)
         self.canvas.chain(*column)
-        example = Example(column[0], column[-1], None, None)
+        example = Example(controls, column[0], column[-1], None, None)
         self.examples.append(example)
         if outputs:
             self._listen(example, outputs, scope)

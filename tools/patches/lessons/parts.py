@@ -34,24 +34,36 @@ def faders(page: Page, labels: Sequence[str], top: float, start: Sequence[float]
     return canvas
 
 
-def series(name: str, message: str, formula: str) -> Canvas:
-    """Takes N and further numbers, and sends MESSAGE with one value for each k from 1 to N.
+def recipe(name: str, settings: Sequence[str], count: str, lists: dict[str, str]) -> Canvas:
+    """Whenever a setting arrives, sends each message of `lists` with a value for every partial.
 
-    The formula is for [expr]: $f1 is k, and $f2 and $f3 are the numbers that came with N.
+    The formulas and `count` are for [expr]. They may use {k}, the number of the partial, and each
+    setting in braces. "A => B" hands the value of A to B as $f1. Other messages pass through.
     """
     canvas = Canvas(name)
-    order, k, values = Obj("t b l b"), Obj("f"), Obj("list store")
-    settings, step = Obj("unpack f f f"), Obj("t f f")
-    value = Obj(f"expr {formula}").noted("$f1 is the number of the partial")
-    canvas.chain("inlet", order, values, f"list prepend {message}", "list trim", "outlet")
-    canvas.chain(order[1], settings, "until", k, step, value, Msg("append $1"), values)
-    canvas.chain(step[1], "+ 1", k[1])
-    canvas.chain(order[2], Msg("1"), k[1])
-    canvas.chain(order[2], values[1])
-    for inlet in (1, 2):
-        if f"$f{inlet + 1}" in formula:
-            canvas.chain(settings[inlet], value[inlet])
+    variables = {word: f"{word}_$0" for word in ("k", *settings)}
+    route, outlet = canvas.chain("inlet", "route " + " ".join(settings)), Obj("outlet")
+    canvas.chain(route[len(settings)], outlet)
+    turns = Obj("t" + " b" * len(lists))
+    for index, setting in enumerate(settings):
+        changed = canvas.chain(route[index], "t b f")
+        canvas.chain(changed[1], f"v {variables[setting]}")
+        canvas.chain(changed, turns)
+    for turn, (message, formula) in enumerate(reversed(lists.items())):
+        part = canvas.sub(f"{name}-{message}")
+        _series(part, message, count.format(**variables), formula.format(**variables))
+        canvas.chain(turns[turn], part, outlet)
     return canvas
+
+
+def _series(canvas: Canvas, message: str, count: str, formula: str) -> None:
+    order, values, step = Obj("t b b b"), Obj("list store"), Obj("t b f")
+    canvas.chain("inlet", order, values, f"list prepend {message}", "list trim", "outlet")
+    canvas.chain(order[1], f"expr max({count}, 1)", "until", "expr k_$0 + 1", step,
+                 *(f"expr {stage}" for stage in formula.split(" => ")), Msg("append $1"), values)
+    number = canvas.chain(step[1], "v k_$0")
+    canvas.chain(order[2], Msg("0"), number)
+    canvas.chain(order[2], values[1])
 
 
 def buttons(page: Page, choices: dict[str, str], start: str = "") -> Canvas:
@@ -66,4 +78,11 @@ def buttons(page: Page, choices: dict[str, str], start: str = "") -> Canvas:
             page.at_load(name, "bang")
     canvas.show_on_parent(x - 26, 28)
     canvas.add(Panel((x - 28, 26)).at(21, 21))
+    return canvas
+
+
+def preparation(message: str) -> Canvas:
+    """A small box that sends a long message when the lesson opens."""
+    canvas = Canvas("preparation")
+    canvas.chain("loadbang", Msg(message), "outlet")
     return canvas

@@ -1,0 +1,79 @@
+"""Uses a shipped patch as a reader does, with mouse and keys, and records the loudspeakers."""
+
+import tempfile
+from pathlib import Path
+
+from support.pd import Patch, word
+from support.places import LIBRARY
+from tools.patches.abstraction_output import START_DB
+from tools.patches.kit import Number, Slider
+from tools.patches.screen import stage
+
+START_GAIN = 10 ** (START_DB / 20)
+LOUDSPEAKERS = """#N canvas 0 0 400 200 12;
+#X obj 10 10 inlet~; #X obj 200 10 inlet~;
+#X obj 10 50 throw~ loudspeaker-0; #X obj 200 50 throw~ loudspeaker-1;
+#X connect 0 0 2 0; #X connect 1 0 3 0;
+"""
+
+
+def tapped_library(page, folder):
+    """The installed patches with [dac~] replaced by something that can be recorded."""
+    path = stage(page, Path(tempfile.mkdtemp(dir=folder)), LIBRARY, LIBRARY.glob("*.pd"))
+    (path.parent / "loudspeakers~.pd").write_text(LOUDSPEAKERS)
+    output = path.parent / "output~.pd"
+    output.write_text(output.read_text().replace(" dac~;", " loudspeakers~;"))
+    return path
+
+
+class Reader:
+    """`page` is the generator's model of the patch, which knows where its boxes are."""
+
+    def __init__(self, folder, page, window=None):
+        self.page, self.window = page, window or page
+        self.driver = Patch(folder)
+        path = tapped_library(page, folder)
+        self._name = f"pd-{self.window.name}" + (".pd" if self.window is page else "")
+        for side in range(2):
+            self.driver.record(self.driver.object(f"catch~ loudspeaker-{side}"))
+        self.driver.send(0, "pd", f"open {word(path.name)} {word(path.parent)}")
+        self.driver.send(0, self._name, "vis 1")
+        self._library = path.parent
+
+    def click(self, time_ms, point):
+        self.driver.send(time_ms, self._name, "mouse {0} {1} 1 0, mouseup {0} {1} 1".format(*point))
+
+    def begin(self, time_ms=10):
+        """The clicks that the window asks for: the output's switch, and whatever plays."""
+        for point in self.window.click_points():
+            self.click(time_ms, point)
+
+    def press(self, time_ms, text):
+        """Clicks the message box with this text, or the button with this label."""
+        _, (x, y) = self.window.find(text)
+        self.click(time_ms, (x + 6, y + 6))
+
+    def enter(self, time_ms, note, value):
+        """Types into the number box of the control whose comment starts with `note`."""
+        box = next(control.boxes[0] for control in self.page.sheet.examples[0].controls
+                   if control.note.startswith(note))
+        assert isinstance(box, Number)
+        self.type_at(time_ms, (box.x + 6, box.y + 6), value)
+
+    def type_at(self, time_ms, point, value):
+        self.click(time_ms, point)
+        keys = ", ".join(f"key 1 {ord(character)} 0" for character in f"{value}\n")
+        self.driver.send(time_ms, self._name, keys)
+
+    def set_fader(self, time_ms, index, fraction):
+        panel = self.window.find("pd faders")[0]
+        fader = [box for box in panel.boxes if isinstance(box, Slider)][index]
+        height = fader.pixels[1]
+        self.click(time_ms, (panel.x + fader.x - panel.panel.left + 5,
+                             panel.y + fader.y - panel.panel.top + round(height * (1 - fraction))))
+
+    def run(self, seconds, **options):
+        """The sound is scaled back to what enters [output~] at its starting volume."""
+        run = self.driver.run(seconds, **options)
+        run.sound /= START_GAIN
+        return run
