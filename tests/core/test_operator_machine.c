@@ -20,8 +20,9 @@ static aq_line random_line(aq_random *random, float most) {
 
 static void randomise(aq_machine_voice *voice, aq_random *random) {
     voice->gain = random_line(random, 1);
-    voice->pan[0] = random_line(random, 1);
-    voice->pan[1] = random_line(random, 1);
+    voice->pan_channels = UINT64_C(3) << below(random, CHANNELS - 1);
+    for (int i = 0; i < CHANNELS; i++)
+        voice->pan[i] = random_line(random, 1);
     for (int i = 0; i < AQ_TRACK_PARAMETERS; i++)
         voice->tracks[i] = random_line(random, 1);
     for (int i = 0; i < AQ_MAX_OPERATORS; i++) {
@@ -245,7 +246,8 @@ static void compiled_programs_compute_their_graph(void **state) {
         for (int frame = 0; frame < FRAMES; frame++) {
             evaluate(&g, operators, frame);
             for (int channel = 0; channel < CHANNELS; channel++) {
-                double pan = channel < 2 ? line_at(voice.pan[channel], frame) : 0;
+                double pan =
+                    voice.pan_channels >> channel & 1 ? line_at(voice.pan[channel], frame) : 0;
                 assert_near(machine->channels[channel][frame],
                             line_at(voice.gain, frame) *
                                     arriving(&g, AQ_TO_CHANNEL + channel, frame) +

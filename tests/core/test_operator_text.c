@@ -19,9 +19,12 @@ static aq_operator_bank *parse(const char *lines, aq_error *error) {
     char source[1024];
     snprintf(source, sizeof source, "aliquot-operators 1\n%s", lines);
     aq_text *text = aq_text_from_memory("bank", source, strlen(source), error);
-    aq_operator_bank *bank = aq_operator_bank_parse(text, 2, NULL, error);
+    aq_operator_bank *bank = aq_operator_bank_parse(text, NULL, error);
     aq_text_free(text);
-    return bank;
+    if (!bank || aq_operator_bank_check_outputs(bank, 2, error))
+        return bank;
+    aq_operator_bank_free(bank);
+    return NULL;
 }
 
 static void list(const aq_program *program, char *listing, size_t size) {
@@ -134,7 +137,9 @@ static void faulty_banks_are_refused_with_their_line(void **state) {
         {"instrument 1 a\nalgorithm 33>1", "line 3: there is no operator 33"},
         {"instrument 1 a\nalgorithm 2>", "line 3: expected an operator's number"},
         {"instrument 1 a\nalgorithm 2<1", "line 3: expected > or a space at \"<1\""},
-        {"instrument 1 a\nalgorithm 1>out3", "line 3: there is no out3"},
+        {"instrument 1 a\nalgorithm 1>out3",
+         "bank: line 3: output 3 (address A2 = 2) is out of range"},
+        {"instrument 1 a\nalgorithm 1>out65", "line 3: there is no out65"},
         {"instrument 1 a\nalgorithm 2>1*0,5", "decimal comma"},
         {"instrument 1 a\nalgorithm 2>1*1e999", "line 3: a weight must be from"},
         {"instrument 1 a\nop 1 level nan", "line 3: the level must be a number"},
@@ -153,7 +158,7 @@ static void faulty_banks_are_refused_with_their_line(void **state) {
 
 static void the_first_version_of_the_format_opens_whole(void **state) {
     (void)state;
-    aq_operator_bank *bank = aq_operator_bank_read("tests/formats/version1.ops", 2, NULL, NULL);
+    aq_operator_bank *bank = aq_operator_bank_read("tests/formats/version1.ops", NULL, NULL);
     assert_non_null(bank);
     assert_int_equal(aq_operator_bank_count(bank), 3);
     const aq_operator_instrument *first = aq_operator_bank_find(bank, 1, 0);

@@ -19,7 +19,7 @@ static void print_instrument(const aq_operator_instrument *instrument, int chann
 }
 
 static bool check(const char *path, aq_error *error) {
-    aq_operator_bank *bank = aq_operator_bank_read(path, AQ_MAX_CHANNEL_BUFFERS, NULL, error);
+    aq_operator_bank *bank = aq_operator_bank_read(path, NULL, error);
     if (!bank)
         return false;
     printf("%d instruments\n", aq_operator_bank_count(bank));
@@ -34,7 +34,7 @@ static bool check(const char *path, aq_error *error) {
 static bool convert(const char *in, const char *out, aq_error *error) {
     if (!aq_path_has_extension(out, ".ops"))
         return aq_fail(error, "%s: an operator bank can only be written as .ops", out);
-    aq_operator_bank *bank = aq_operator_bank_read(in, AQ_MAX_CHANNEL_BUFFERS, NULL, error);
+    aq_operator_bank *bank = aq_operator_bank_read(in, NULL, error);
     bool written = bank && aq_operator_bank_write(bank, out, error);
     aq_operator_bank_free(bank);
     return written;
