@@ -1,6 +1,9 @@
 """[midi]: Pd's MIDI inputs as one stream of messages, with a filter, a split and learning."""
 
+from functools import partial
+
 from .kit import Box, Canvas, Msg, Obj, Patch
+from .kit.canvas import Part
 
 # Each kind of message: Pd's object for it, and how many numbers come before the channel.
 KINDS = {"note": ("notein", 2), "ctl": ("ctlin", 2), "pgm": ("pgmin", 1), "bend": ("bendin", 1),
@@ -95,25 +98,40 @@ def _learning(canvas: Canvas) -> None:
     canvas.chain(refused[7], taken, Msg("learned $1"), "s $0-report")
     canvas.chain(taken[1], target, "s $0-map")
     canvas.chain(taken[2], Msg("0"), waiting[1])
-    asked = canvas.chain("r $0-learn", "t a a")
-    canvas.chain(asked[1], target[1])
-    size = canvas.chain(asked, "list length", "t f f")
-    canvas.chain(size, ">= 3", waiting[1])
-    complain = Obj("list append needs LOW HIGH MESSAGE")
-    few = canvas.chain(size[1], "sel 1 2")
-    word = Msg("error learn")
-    canvas.chain(few, word, complain, "list trim", "s $0-report")
-    canvas.chain(few[1], word)
+    asked = canvas.chain("r $0-learn", "route bang")
+    canvas.chain(asked, Msg("0"), waiting[1])
+    checked = canvas.sub("check-learn", partial(_check, "learn", ("LOW", "HIGH")))
+    accepted = canvas.chain(asked[1], checked, "t b l")
+    canvas.chain(accepted[1], target[1])
+    canvas.chain(accepted, Msg("1"), waiting[1])
+
+
+def _check(name: str, numbers: tuple[str, ...], canvas: Canvas) -> None:
+    """Passes a list of these numbers and then a message, and reports any other."""
+    order, good, tagged = Obj("t l b l l"), Obj("f"), Obj("list prepend")
+    route = canvas.chain("inlet", "list", order, tagged, "route 1")
+    canvas.chain(route, "outlet")
+    canvas.chain(route[1], Msg(f"error {name} needs {' '.join(numbers)} MESSAGE"), "s $0-report")
+    canvas.chain(order[1], good, tagged[1])
+    canvas.chain(order[3], "list length", f"> {len(numbers)}", good[1])
+    bad, rest = Msg("0"), order[2]
+    for _ in numbers:
+        split = canvas.chain(rest, "list split 1")
+        canvas.chain(split, "route symbol", bad)
+        rest = split[1]
+    canvas.chain(bad, good[1])
+
+
+def _each_line(canvas: Canvas, source: Part) -> Box:
+    empty = canvas.chain(source, "text size $0-lines", "sel 0")
+    return canvas.chain(empty[1], Msg("line 0, bang"), "text sequence $0-lines")
 
 
 def _map(canvas: Canvas) -> None:
     canvas.obj("text define $0-lines")
-    whole = canvas.chain("r $0-map", "t a a")
-    complete, add = Obj("spigot"), Obj("t l l")
-    size = canvas.chain(whole[1], "list length", ">= 4", "t f f")
-    canvas.chain(size[1], complete[1])
-    canvas.chain(size, "sel 0", Msg("error map needs CONTROLLER LOW HIGH MESSAGE"), "s $0-report")
-    canvas.chain(whole, complete, add, "text set $0-lines 1e+09")
+    checked = canvas.sub("check-map", partial(_check, "map", ("CONTROLLER", "LOW", "HIGH")))
+    add = canvas.chain("r $0-map", checked, "t l l")
+    canvas.chain(add, "text set $0-lines 1e+09")
     canvas.chain(add[1], Msg("$1"), "s $0-forget")
     forget = canvas.chain("r $0-forget", "route bang")
     canvas.chain(forget, Msg("clear"), "s $0-lines")
@@ -122,9 +140,9 @@ def _map(canvas: Canvas) -> None:
 
     state = Obj("savestate")
     canvas.chain(state, "s $0-map")
-    canvas.chain(state[1], Msg("line 0, bang"), "text sequence $0-lines", state)
-    canvas.chain("r $0-mappings", Msg("line 0, bang"), "text sequence $0-lines", "list prepend map",
-                 "list trim", "s $0-report")
+    canvas.chain(_each_line(canvas, state[1]), state)
+    canvas.chain(_each_line(canvas, "r $0-mappings"), "list prepend map", "list trim",
+                 "s $0-report")
 
 
 def build() -> Patch:
