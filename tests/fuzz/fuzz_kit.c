@@ -1,0 +1,46 @@
+#include "core/analysis/dpcm_encoder.h"
+#include "core/engines/drums.h"
+#include "core/formats/kit_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FRAMES = 100 };
+
+/* Stands in for the files: the name decides the sound's shape, and whether it fails. */
+static aq_dpcm *invent(const char *path, aq_dpcm_codec codec, aq_progress *progress,
+                       aq_error *error) {
+    static const float samples[24] = {1, -0.5F, 0.25F};
+    static const int rates_hz[] = {48000, 1000, 44100, 768000, 0};
+    size_t length = strlen(path);
+    aq_dpcm_shape shape = {codec, 1 + (int)(length % 3), 8, rates_hz[length % 5]};
+    if (codec == AQ_DPCM_CLASSIC) /* slow to train */
+        return aq_dpcm_new(shape, error);
+    return aq_dpcm_encode(samples, shape, progress, error);
+}
+
+static void play(aq_kit *kit) {
+    aq_drums *drums = aq_drums_new(8, 2, false, NULL);
+    if (!drums)
+        abort();
+    aq_drums_take_kit(drums, kit);
+    for (int key = 0; key < AQ_KIT_KEYS; key++) {
+        float left[FRAMES], right[FRAMES];
+        aq_player_send(aq_drums_player(drums), (aq_midi_event){AQ_MIDI_NOTE, 0, (float)key, 100});
+        aq_drums_render(drums, (float *[]){left, right}, 1 + key % FRAMES);
+        if (!isfinite(left[0] + right[key % FRAMES]))
+            abort();
+    }
+    aq_drums_free(drums);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    aq_error error;
+    aq_text *text = aq_text_from_memory("fuzz", data, size, &error);
+    aq_kit *kit = text ? aq_kit_parse(text, invent, NULL, &error) : NULL;
+    aq_text_free(text);
+    if (kit)
+        play(kit);
+    return 0;
+}

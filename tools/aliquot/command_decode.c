@@ -1,0 +1,16 @@
+#include "cli.h"
+
+#include "core/formats/drum_files.h"
+
+static bool decode(aq_call *call, aq_error *error) {
+    return aq_drum_sound_decode(call->files[0], call->files[1], error);
+}
+
+const aq_command aq_command_decode = {
+    .name = "decode",
+    .summary = "Expands a compressed sound to a floating-point WAV file.",
+    .files = "IN.dpcm OUT.wav",
+    .fewest_files = 2,
+    .most_files = 2,
+    .run = decode,
+};

@@ -1,0 +1,1 @@
+"""Synthesised percussion: building blocks, and the recipes of the General MIDI kit."""
