@@ -132,7 +132,7 @@ def test_karaoke_text_is_reported_as_lyrics(tmp_path):
     path = corpus("midi/test-karaoke-kar.mid")
     deck = Deck(tmp_path).run({0: f"read {word(path)}, play"}, 12)
     sung = [message.text for message in mido.MidiFile(path)
-            if message.type == "text" and not message.text.startswith("@")]
+            if message.type == "text" and not message.text.startswith("@")][1:]  # after a remark
     assert len(sung) > 20 and deck.reports("lyric") == sung
 
 

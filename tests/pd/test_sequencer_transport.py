@@ -98,7 +98,7 @@ def test_mute_and_solo(tmp_path):
 
 def test_it_follows_ticks_and_waits_for_them(tmp_path):
     pulses = {100 + 10 * i: "tick" for i in range(30)} | {1000 + 20 * i: "tick" for i in range(60)}
-    deck = deck_of(tmp_path, "C4 D4:1/48 E4:47/48 F4").run({0: "loop 1, start -1", **pulses})
+    deck = deck_of(tmp_path, "C4 D4:1/48 E4:47/48 F4:1").run({0: "loop 1, start -1", **pulses})
     assert [100, 340, 345, 1360, 1840] == times(deck)
 
 
