@@ -1,0 +1,41 @@
+/* Any text is refused or gives finite results, the same with and without a cache. */
+#include "core/base/memory.h"
+#include "core/dsp/formula.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PARTIALS = 32 };
+
+static void evaluate(const aq_formula *formula) {
+    aq_formula_cache cache = {.bytes = aq_formula_cache_bytes(formula, PARTIALS)};
+    cache.memory = aq_alloc(cache.bytes + 1, 1);
+    aq_formula_inputs inputs = {PARTIALS, NULL, 110, 0.5F, 0, {0, -1, 0.25F, 1e30F}};
+    float cached[PARTIALS], fresh[PARTIALS];
+    for (int step = 0; step < 3; step++) {
+        inputs.seconds = 0.7 * step;
+        aq_formula_evaluate(formula, &inputs, &cache, cached);
+        aq_formula_evaluate(formula, &inputs, NULL, fresh);
+        for (int i = 0; i < PARTIALS; i++)
+            if (!(fabsf(fresh[i]) <= AQ_FORMULA_MAX_RESULT) || fresh[i] != cached[i])
+                abort();
+    }
+    aq_free(cache.memory);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *text = aq_alloc(size + 1, 1);
+    if (!text)
+        return 0;
+    memcpy(text, data, size);
+    aq_error error;
+    aq_formula *formula = aq_formula_compile(text, &error);
+    if (formula)
+        evaluate(formula);
+    aq_formula_free(formula);
+    aq_free(text);
+    return 0;
+}

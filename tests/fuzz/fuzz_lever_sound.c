@@ -1,0 +1,36 @@
+/* Any bytes are refused, or give a sound that plays within -1..1. */
+#include "core/engines/lever_synth.h"
+#include "core/formats/lever_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { FRAMES = 256 };
+
+static void play(aq_lever_sound *sound) {
+    aq_lever_synth *synth = aq_lever_synth_new(1, NULL);
+    if (!synth)
+        abort();
+    aq_lever_synth_adopt(synth, sound);
+    for (int velocity = 1; velocity >= 0; velocity--) {
+        float out[FRAMES];
+        aq_lever_synth_set_velocity(synth, (float)velocity);
+        aq_lever_synth_render(synth, out, FRAMES);
+        for (int i = 0; i < FRAMES; i++)
+            if (!(fabsf(out[i]) <= 1))
+                abort();
+    }
+    aq_lever_synth_free(synth);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    aq_error error;
+    aq_lever_sound sound;
+    aq_text *text = aq_text_from_memory("fuzz", data, size, &error);
+    if (text && aq_lever_sound_parse(text, &sound, &error))
+        play(&sound);
+    aq_text_free(text);
+    return 0;
+}
