@@ -1,0 +1,124 @@
+#include "cli.h"
+
+#include "core/analysis/fit.h"
+#include "core/base/decimal.h"
+#include "core/base/file.h"
+#include "core/base/memory.h"
+#include "core/base/numbers.h"
+#include "core/formats/bank_file.h"
+#include "core/formats/sound_file.h"
+
+typedef struct {
+    int count;
+    aq_recording *recordings[AQ_FIT_MAX_NOTES];
+    aq_fit_note notes[AQ_FIT_MAX_NOTES];
+    double keys[AQ_FIT_MAX_NOTES], velocities[AQ_FIT_MAX_NOTES], key_ups[AQ_FIT_MAX_NOTES];
+    double low_keys[AQ_FIT_MAX_NOTES], high_keys[AQ_FIT_MAX_NOTES];
+} inputs;
+
+/* One number for each recording, parted by commas, or one for them all. */
+static bool read_list(const aq_call *call, const char *name, double low, double high, int count,
+                      double *values, aq_error *error) {
+    const char *text = aq_option_text(call, name);
+    if (!text)
+        return true;
+    int found = 0;
+    size_t length = 0;
+    do {
+        length = found < count ? aq_decimal_parse(text, &values[found]) : 0;
+        if (length == 0 || values[found] < low || values[found] > high)
+            break;
+        found++;
+        text += length;
+        if (!*text && (found == 1 || found == count)) {
+            for (int i = found; i < count; i++)
+                values[i] = values[0];
+            return true;
+        }
+    } while (*text++ == ',');
+    return aq_fail(error,
+                   "--%s takes a number from %g to %g (with a decimal point), or one for each "
+                   "recording, parted by commas",
+                   name, low, high);
+}
+
+static bool read_settings(const aq_call *call, aq_fit_settings *settings, aq_error *error) {
+    int program = 1;
+    double tolerance_db = 1;
+    double gain_db = 0;
+    double key_tracking = 1;
+    bool ok = aq_option_integer(call, "program", 1, 128, &program, error) &&
+              aq_option_number(call, "tolerance", 0.1, 20, &tolerance_db, error) &&
+              aq_option_number(call, "gain", -100, 60, &gain_db, error) &&
+              aq_option_number(call, "key-tracking", 0.01, 2, &key_tracking, error);
+    const char *name = aq_option_text(call, "name");
+    *settings = (aq_fit_settings){.name = name ? name : aq_path_name(call->files[0]),
+                                  .program = program - 1,
+                                  .tolerance_db = (float)tolerance_db,
+                                  .gain_db = (float)gain_db,
+                                  .key_tracking = (float)key_tracking,
+                                  .in_tune = aq_option_text(call, "in-tune") != NULL};
+    return ok;
+}
+
+static bool read_notes(const aq_call *call, inputs *in, aq_error *error) {
+    if (!aq_option_text(call, "low-key") != !aq_option_text(call, "high-key"))
+        return aq_fail(error, "--low-key and --high-key go together");
+    if (!read_list(call, "key", 1, 127, in->count, in->keys, error) ||
+        !read_list(call, "velocity", 1, 127, in->count, in->velocities, error) ||
+        !read_list(call, "key-up", 0.02, AQ_FIT_MAX_SECONDS, in->count, in->key_ups, error) ||
+        !read_list(call, "low-key", 0, 127, in->count, in->low_keys, error) ||
+        !read_list(call, "high-key", 1, 127, in->count, in->high_keys, error))
+        return false;
+    for (int i = 0; i < in->count; i++) {
+        aq_recording *sound =
+            aq_sound_file_read(call->files[i], AQ_RECORDING_MAX_SAMPLES, NULL, error);
+        if (!sound)
+            return false;
+        in->recordings[i] = sound;
+        in->notes[i] = (aq_fit_note){call->files[i], sound->samples,       sound->count,
+                                     sound->rate_hz, (float)in->keys[i],   (float)in->velocities[i],
+                                     in->key_ups[i], (int)in->low_keys[i], (int)in->high_keys[i]};
+    }
+    return true;
+}
+
+static bool run(aq_call *call, aq_error *error) {
+    const char *out = call->files[call->file_count - 1];
+    /* With the last name forgotten, a recording would be overwritten. */
+    if (!aq_path_has_extension(out, ".bank"))
+        return aq_fail(error, "%s: the last name is the bank to write, and must end in .bank", out);
+    inputs *in = aq_alloc(1, sizeof *in);
+    if (!in)
+        return aq_fail_memory(error);
+    in->count = call->file_count - 1;
+    aq_fit_settings settings;
+    aq_bank *bank = NULL;
+    if (read_settings(call, &settings, error) && read_notes(call, in, error))
+        bank = aq_fit(in->notes, (size_t)in->count, &settings, &call->progress, error);
+    bool ok = bank && aq_bank_write(bank, out, error);
+    aq_bank_free(bank);
+    for (int i = 0; i < in->count; i++)
+        aq_recording_free(in->recordings[i]);
+    aq_free(in);
+    return ok;
+}
+
+const aq_command aq_command_fit = {
+    "fit",
+    "Make a synth~ instrument from recorded notes, one to a file",
+    "NOTE.wav... OUT.bank",
+    2,
+    AQ_FIT_MAX_NOTES + 1,
+    {{"name", "TEXT", "of the instrument (default: the first file's)"},
+     {"program", "N", "its program number, 1 to 128 (default 1)"},
+     {"key", "K,K,...", "the MIDI key of each note (default: its detected pitch)"},
+     {"velocity", "V,V,...", "the velocity of each (default: 127 for a key's loudest)"},
+     {"key-up", "S,S,...", "seconds from the start of each file to key-up (default: detected)"},
+     {"low-key", "K,K,...", "where each note's zone starts (default: halfway to the next)"},
+     {"high-key", "K,K,...", "and where it ends"},
+     {"key-tracking", "X", "semitones per key inside a zone (default 1)"},
+     {"tolerance", "DB", "greater gives simpler envelopes and a smaller file (default 1)"},
+     {"gain", "DB", "added to the recorded level"},
+     {"in-tune", NULL, "move harmonic notes to equal temperament"}},
+    run};
