@@ -1,5 +1,6 @@
 """Every shipped patch: current, tidy, free of errors, audible, and true to its object."""
 
+import os
 import re
 import shlex
 import shutil
@@ -55,7 +56,8 @@ def test_a_patch_opens_from_the_installed_folder_and_prints_no_error(patch, inst
     done = subprocess.run([*shlex.split(PD), "-batch", "-nogui", "-noprefs", "-nostdpath",
                            "-nosound", "-nomidi", "-stderr", "-send", "pd dsp 1", "-open",
                            installed / f"{patch.name}.pd", "-open", timer],
-                          capture_output=True, text=True, errors="replace", timeout=120)
+                          capture_output=True, text=True, errors="replace", timeout=120,
+                          env={**os.environ, "HOME": str(tmp_path)})
     assert done.returncode == 0
     assert [line for line in done.stderr.splitlines()
             if TROUBLE.search(line) or re.search("warning|can't open", line)] == []

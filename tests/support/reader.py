@@ -32,13 +32,13 @@ class Reader:
     def __init__(self, folder, page, window=None):
         self.page, self.window = page, window or page
         self.driver = Patch(folder)
-        path = tapped_library(page, folder)
+        self._path = path = tapped_library(page, folder)
         self._name = f"pd-{self.window.name}" + (".pd" if self.window is page else "")
-        for side in range(2):
-            self.driver.record(self.driver.object(f"catch~ loudspeaker-{side}"))
+        self._speakers = [self.driver.object(f"catch~ loudspeaker-{side}") for side in range(2)]
+        for speaker in self._speakers:
+            self.driver.record(speaker)
         self.driver.send(0, "pd", f"open {word(path.name)} {word(path.parent)}")
         self.driver.send(0, self._name, "vis 1")
-        self._library = path.parent
 
     def click(self, time_ms, point):
         self.driver.send(time_ms, self._name, "mouse {0} {1} 1 0, mouseup {0} {1} 1".format(*point))
@@ -72,8 +72,26 @@ class Reader:
         self.click(time_ms, (panel.x + fader.x - panel.panel.left + 5,
                              panel.y + fader.y - panel.panel.top + round(height * (1 - fraction))))
 
+    def stand_in(self, replacements):
+        """Replaces the microphone by another object, and a file dialogue by the path chosen."""
+        text = self._path.read_text(encoding="utf-8")
+        for old, new in replacements.items():
+            new = f"symbol {word(new)}" if isinstance(new, Path) else new
+            assert f" {old};" in text
+            text = text.replace(f" {old};", f" {new};")
+        self._path.write_text(text, encoding="utf-8")
+
+    def after_sound(self, delay_ms):
+        """A name for `until` that ends the run this long after the first sound."""
+        self.driver.chain(self._speakers[0], "env~", "> 40", "change", "sel 1", f"del {delay_ms}",
+                          "s heard-enough")
+        return "heard-enough"
+
     def run(self, seconds, **options):
-        """The sound is scaled back to what enters [output~] at its starting volume."""
-        run = self.driver.run(seconds, **options)
+        """The sound is scaled back to what enters [output~] at its starting volume.
+
+        The test's folder stands for the reader's home folder.
+        """
+        run = self.driver.run(seconds, environment={"HOME": str(self.driver.folder)}, **options)
         run.sound /= START_GAIN
         return run

@@ -1,10 +1,15 @@
 """Phase changes the waveform and leaves the spectrum."""
 
-from ..kit import say, slide
+from ..kit import feed, slide
 from .course import Lesson
-from .parts import recipe
+from .parts import buttons, recipe
 
 HARMONICS = 16
+
+
+def _pair(phase: float) -> str:
+    """The fundamental, and a spare partial at the same frequency."""
+    return f"amp 0.3, partial {HARMONICS} 200 0.3, phase {'0 ' * HARMONICS}{phase}"
 
 
 def build() -> Lesson:
@@ -23,14 +28,14 @@ def build() -> Lesson:
             "freq": "200 * {k}", "amp": "0.05",
             "phase": f"fmod(0.25 + {{scatter}} * {{k}} * {{k}} / {2 * HARMONICS}, 1)"}),
         [slide("scatter $1", 0, 1, 0, "0 lines the crests up"),
-         say("freq 200 200, amp 0.3 0.3, phase 0 0", "two equal sines, for the exercise"),
-         say("phase 0 0.5", "the second one half a cycle later")],
+         feed(buttons(lesson, {"two equal sines": _pair(0),
+                               "one half a cycle later": _pair(0.5)}))],
         then=["aliquot/partials~"], scope="4000 20 1")
     lesson.things_to_try(
         "Move scatter from 0 to 1. The peak falls from 0.8 to below 0.3, but the power stays the "
         "same. Scattered phases leave room to play louder without clipping.")
     lesson.exercise(
-        "Click the two equal sines. What will you hear when the second is half a cycle later? "
+        "Click the two equal sines. What will you hear when one of them is half a cycle later? "
         "Decide, then click.",
         "Nothing. In phase, the two amplitudes of 0.3 add up to 0.6. Half a cycle apart, one "
         "pushes whenever the other pulls, and they cancel.",

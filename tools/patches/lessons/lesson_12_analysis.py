@@ -24,7 +24,7 @@ def _analysis() -> Canvas:
     canvas = Canvas("analysis")
     source, analyze = canvas.chain("inlet", "route record file"), Obj("aliquot/analyze")
     canvas.chain(source, canvas.sub("recorder", _recorder), analyze)
-    canvas.chain(source[1], "openpanel", Msg("file $1"), analyze)
+    canvas.chain(source[1], "t b", "openpanel", Msg("file $1"), analyze)
     report = canvas.chain(analyze, "t a a")
     canvas.chain(report[1], "s $0-status")
     done = canvas.chain(report, "route analyzed written")

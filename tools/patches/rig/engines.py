@@ -1,0 +1,118 @@
+"""The instruments of the rig, and the choice between them.
+
+A note-on goes to the chosen instrument alone, and everything else goes to all of them. So a held
+note keeps its sound through any change, and still hears its key come up. The lever voice has one
+sound at a time, so there are several of it, which take turns.
+"""
+
+from ..kit import Box, Canvas, Msg, Obj, numbers
+from .sounds import DRUM_CHANNEL, INSTRUMENTS, LEVER_SOUNDS, MODELS, PROGRAMS
+
+LEVER_VOICES = 4
+LEVER_VOICE_GAIN = 0.5
+
+_GENERAL = LEVER_VOICES
+_OPERATORS = _GENERAL + 1
+_FIRST_MODEL = _OPERATORS + 1
+_DRUMS = _FIRST_MODEL + len(MODELS)
+
+
+def _engine(canvas: Canvas, number: int, text: str) -> Box:
+    engine = canvas.chain("r $0-engine", f"route {number}", f"aliquot/{text}")
+    canvas.chain("r $0-everyone", engine)
+    return engine
+
+
+def lever_voices(canvas: Canvas) -> None:
+    for number in range(LEVER_VOICES):
+        sound = canvas.chain(_engine(canvas, number, "polyvoice~"), f"*~ {LEVER_VOICE_GAIN}")
+        for side in range(2):
+            canvas.chain(sound, f"throw~ $0-mix{side}")
+
+
+def other_engines(canvas: Canvas) -> None:
+    texts = ["synth~ gm.bank", "operators~ fm.ops",
+             *(f"resynth~ models/{name}.sdif" for name in MODELS), "dpcm~"]
+    for number, text in enumerate(texts, _GENERAL):
+        engine = _engine(canvas, number, text)
+        for side in range(2):
+            canvas.chain(engine[side], f"throw~ $0-mix{side}")
+        if number == _GENERAL:
+            canvas.chain(engine[2], "route program", "route 1", Msg("label $2"), "s $0-name")
+        if number == _OPERATORS:
+            canvas.chain(engine[2], "route instrument", "symbol", Msg("label $1"), "s $0-name")
+
+
+def notes(canvas: Canvas) -> None:
+    note = canvas.chain("r $0-note", "list append 1", "t l l")
+    tagged = Obj("list prepend")
+    target = canvas.chain(note[1], f"expr if($f2 == 0, -1, if($f3 == {DRUM_CHANNEL}, {_DRUMS}, "
+                                   "target_$0))", "t f f")
+    canvas.chain(target[1], f"expr used_$0 || $f1 >= 0 && $f1 < {LEVER_VOICES}", "v used_$0")
+    canvas.chain(target, tagged[1])
+    ending = canvas.chain(note, Msg("note $1 $2 $3"), tagged, "route -1")
+    canvas.chain(ending, "s $0-everyone")
+    canvas.chain(ending[1], "s $0-engine")
+    to_voice = Obj("list prepend 0")
+    canvas.chain("r $0-levers", "s $0-voice")
+    voice = canvas.chain("r $0-voice", "t a b")
+    canvas.chain(voice[1], "v turn_$0", to_voice[1])
+    canvas.chain(voice, to_voice, "s $0-engine")
+    turn = canvas.chain("r $0-next-turn", f"expr (turn_$0 + used_$0) % {LEVER_VOICES}", "t b f")
+    canvas.chain(turn[1], "v turn_$0")
+    canvas.chain(turn, Msg("0"), "v used_$0")
+
+
+def choice(canvas: Canvas) -> None:
+    """Each instrument remembers its program."""
+    canvas.obj(f"table programs_$0 {len(INSTRUMENTS)}")
+    canvas.obj(f"table most_$0 {len(INSTRUMENTS)}")
+    canvas.chain("loadbang", Msg(f"0 {numbers(PROGRAMS)}"), "s most_$0")
+    canvas.chain("r $0-instrument", "- 1", "s $0-set-choice")
+    chosen = canvas.chain("r $0-choice", "t f f")
+    canvas.chain(chosen[1], "v choice_$0")
+    canvas.chain(chosen, "tabread programs_$0", "s $0-program")
+    for name, step in (("previous", "- 1"), ("next", "+ 1")):
+        canvas.chain(f"r $0-{name}", f"expr programs_$0[choice_$0] {step}", "s $0-program")
+    both = Obj("pack")
+    limited = canvas.chain("r $0-program",
+                           "expr choice_$0; int(max(1, min($f1, most_$0[choice_$0])))")
+    order = canvas.chain(limited, both, "t l l l")
+    canvas.chain(limited[1], both[1])
+    canvas.chain(order[2], "s programs_$0")
+    canvas.chain(order[1], Msg("set $2"), "s $0-show-program")
+    canvas.chain(order, "s $0-apply")
+
+
+def _named(canvas: Canvas, source: Box, names: list[str]) -> Box:
+    """Shows and passes on the name of a program."""
+    name = canvas.chain(source, "- 1", Msg("get $1"), Obj("list store " + " ".join(names), 40),
+                        "t s s")
+    canvas.chain(name[1], Msg("label $1"), "s $0-name")
+    return name
+
+
+def programs(canvas: Canvas) -> None:
+    route = canvas.chain("r $0-apply", "route 0 1 2 3 4")
+    target = Obj("v target_$0")
+    voice = canvas.chain(route, "t b f b")
+    canvas.chain(voice[2], "s $0-next-turn")
+    canvas.chain(_named(canvas, canvas.chain(voice[1], "f"), LEVER_SOUNDS), Msg("read $1.sound"),
+                 "s $0-voice")
+    aimed = canvas.chain(voice, "t b b")
+    canvas.chain(aimed[1], "v turn_$0", target)
+    canvas.chain(aimed, "s $0-set-levers")
+
+    channels = ", ".join(f"$1 pgm $2 {channel}" for channel in range(1, 17))
+    banked = Obj("t l l")
+    canvas.chain(banked, Msg(channels + ", $1 info", 40), "s $0-engine")
+    canvas.chain(banked[1], Msg("$1"), target)
+    for outlet, number in ((1, _GENERAL), (2, _OPERATORS)):
+        canvas.chain(route[outlet], f"list prepend {number}", banked)
+
+    model = canvas.chain(route[3], "t f f")
+    _named(canvas, model, MODELS)
+    canvas.chain(model[1], f"+ {_FIRST_MODEL - 1}", target)
+    drums = canvas.chain(route[4], "t b b")
+    canvas.chain(drums, Msg(str(_DRUMS)), target)
+    canvas.chain(drums[1], Msg("label kit"), "s $0-name")
