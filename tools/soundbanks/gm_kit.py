@@ -20,8 +20,9 @@ def main() -> None:
         save(sound, RATE, SOUNDBANKS / name)
         gain = 10 ** ((drum.loudness_db - loudness_db(sound)) / 20)
         choke = f"choke {drum.choke}" if drum.choke else ""
-        lines.append(f"key {drum.key} {name:<35} gain {gain:.3f}  pan {drum.pan:<6g}{choke}".strip())
-    (SOUNDBANKS / "gm.kit").write_text(HEAD + "\n".join(lines) + "\n", encoding="utf-8")
+        lines.append(f"key {drum.key} {name:<35} gain {gain:.3f}  pan {drum.pan:<6g}{choke}")
+    (SOUNDBANKS / "gm.kit").write_text(HEAD + "".join(f"{line.strip()}\n" for line in lines),
+                                       encoding="utf-8")
 
 
 if __name__ == "__main__":
