@@ -1,0 +1,56 @@
+"""Single notes from FluidSynth's library, with effects off, starting on their first sample."""
+
+import ctypes
+import ctypes.util
+from ctypes import c_char_p, c_double, c_int, c_void_p
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+RATE = 48000
+BLOCK = 64  # FluidSynth takes events between its blocks
+FLUID_R3 = Path("/usr/share/sounds/sf2/FluidR3_GM.sf2")
+TIMGM = Path("/usr/share/sounds/sf2/TimGM6mb.sf2")
+
+Samples = NDArray[np.float32]
+
+
+class Fluid:
+    def __init__(self, font: Path) -> None:
+        name = ctypes.util.find_library("fluidsynth")
+        if not name or not font.exists():
+            raise SystemExit(f"this needs FluidSynth and {font}: run tools/setup")
+        library = self._library = ctypes.CDLL(name)
+        library.new_fluid_settings.restype = library.new_fluid_synth.restype = c_void_p
+        settings = c_void_p(library.new_fluid_settings())
+        library.fluid_settings_setnum(settings, b"synth.sample-rate", c_double(RATE))
+        library.fluid_settings_setnum(settings, b"synth.gain", c_double(1))
+        for switch in (b"synth.reverb.active", b"synth.chorus.active", b"synth.lock-memory"):
+            library.fluid_settings_setint(settings, switch, 0)
+        self._synth = c_void_p(library.new_fluid_synth(settings))
+        if library.fluid_synth_sfload(self._synth, c_char_p(bytes(font)), 1) < 0:
+            raise SystemExit(f"FluidSynth cannot read {font}")
+
+    def _render(self, seconds: float) -> Samples:
+        frames = round(seconds * RATE / BLOCK) * BLOCK
+        left, right = np.zeros(frames, np.float32), np.zeros(frames, np.float32)
+        self._library.fluid_synth_write_float(self._synth, c_int(frames),
+                                              c_void_p(left.ctypes.data), 0, 1,
+                                              c_void_p(right.ctypes.data), 0, 1)
+        mono: Samples = (left + right) / np.float32(2)
+        return mono
+
+    def note(self, program: int, key: int, velocity: int, held_s: float, released_s: float,
+             bend: int = 8192) -> Samples:
+        """The mean of left and right. Programs count from 1."""
+        library, synth = self._library, self._synth
+        library.fluid_synth_program_change(synth, 0, program - 1)
+        library.fluid_synth_pitch_bend(synth, 0, bend)
+        library.fluid_synth_noteon(synth, 0, key, velocity)
+        held = self._render(held_s)
+        library.fluid_synth_noteoff(synth, 0, key)
+        released = self._render(released_s)
+        library.fluid_synth_all_sounds_off(synth, 0)
+        self._render(0.004)
+        return np.concatenate([held, released])
