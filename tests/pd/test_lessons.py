@@ -266,7 +266,7 @@ def test_13_bins_are_whole_cycles_of_the_block(tmp_path):
 
 def test_14_both_ways_give_the_bessel_functions(tmp_path):
     pupil = Pupil(tmp_path, 14)
-    zero = float(re.search(r"(\d\.\d+), where the first Bessel", pupil.text)[1])
+    zero = float(re.search(r"(\d\.\d+), where the carrier", pupil.text)[1])
     assert zero == pytest.approx(special.jn_zeros(0, 1)[0], abs=0.0005)
     trials = [(way, index) for way in ("hear FM", "hear additive") for index in (1, zero, 5)]
     for step, (way, index) in enumerate(trials):

@@ -53,7 +53,7 @@ def build() -> Lesson:
         "Switch between the two at any index. The spectrum stays.")
     lesson.exercise(
         "Find the lowest index at which the carrier itself vanishes.",
-        "2.405, where the first Bessel function crosses zero.",
+        "2.405, where the carrier's Bessel function first crosses zero.",
         "Each partial of an FM sound swells and vanishes like this as the index grows. No "
         "acoustic instrument does that, which is part of why FM is easy to recognise.")
     return lesson

@@ -40,7 +40,7 @@ def build() -> Lesson:
     drum = buttons(lesson, {"a 4-bit snare": "38 127"}).at(330, example.subject.y - 36)
     lesson.chain(drum, Obj("aliquot/dpcm~ -out 1").at(330, example.subject.y), example.last[1])
     lesson.things_to_try(
-        "Rounding the sample, with steps of 0.125, makes a staircase. Its error is 25 dB below "
+        "Rounding the sample, with steps of 0.125, makes a staircase. Its error is 24 dB below "
         "the sine.",
         "Round the difference, with steps of 0.004. With the same 4 bits, the error is now 54 dB "
         "below the sine.")

@@ -15,6 +15,10 @@ def _status(canvas: Canvas, source: Part, text: str) -> None:
     canvas.chain(source, Msg(text, 30 if len(text) > 30 else 0), "s $0-say")
 
 
+def _spellings(word: str) -> list[str]:
+    return [word, word.capitalize(), word.upper()]
+
+
 def memory(canvas: Canvas) -> None:
     """The lines of $0-presets are those of the file, so preset N is line N."""
     canvas.obj("text define $0-presets")
@@ -82,7 +86,8 @@ def _presets_in_file(canvas: Canvas, source: Part) -> Box:
     following = canvas.chain(step[1], "+ 1", "t f f")
     canvas.chain(following[1], index[1])
     canvas.chain(following, "v line_$0")
-    route = canvas.chain(step, "text get $0-incoming", "list trim", "route preset Preset PRESET")
+    route = canvas.chain(step, "text get $0-incoming", "list trim",
+                         "route " + " ".join(_spellings("preset")))
     values = Obj("list")
     for outlet in range(3):
         canvas.chain(route[outlet], values)
@@ -115,11 +120,13 @@ def loading(canvas: Canvas) -> None:
     canvas.obj("text define $0-incoming")
     empty = canvas.chain(order, "text size $0-incoming", "sel 0")
     _status(canvas, empty, "not loaded: the file is missing or empty")
+    names = [mark + name for mark in ("", BYTE_ORDER_MARK) for name in _spellings(FORMAT)]
     kind = canvas.chain(empty[1], Msg("0"), "text get $0-incoming", "list trim",
-                        f"route {FORMAT} {BYTE_ORDER_MARK}{FORMAT}")
-    version = canvas.chain(kind, "route 1")
-    canvas.chain(kind[1], version)
-    _status(canvas, kind[2], f"not loaded: line 1 is not {FORMAT} 1")
+                        Obj("route " + " ".join(names), 54))
+    version = Obj("route 1")
+    for outlet in range(len(names)):
+        canvas.chain(kind[outlet], version)
+    _status(canvas, kind[len(names)], f"not loaded: line 1 is not {FORMAT} 1")
     _status(canvas, version[1], "not loaded: only version 1 can be read")
     sound = canvas.chain(version, canvas.sub("check", _check), "sel 0")
     _status(canvas, sound[1], f"not loaded: line $1 needs 1-{SLOTS} and {NUMBERS - 1} numbers")

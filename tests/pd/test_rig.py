@@ -1,0 +1,139 @@
+"""The live rig: its instruments, presets and their file, learning and panic."""
+
+import numpy as np
+import pytest
+
+from support.measure import amplitudes, cents, db, key_hz, peak_hz, rms
+from support.pd import word
+from support.reader import Reader
+from tools.patches.catalogue import built
+from tools.patches.rig.sounds import PADS, PROGRAMS
+
+ALL_UP = " 127" * 20
+HOME_FILE = "aliquot-presets.txt"
+
+
+def rig(folder, events=()):
+    """The rig with its sound on. Events are times and messages for its remote control."""
+    player = Reader(folder, built("patch_rig"))
+    player.click(5, player.page.click_points()[0])
+    player.driver.listen(player.driver.object("r aliquot-rig-status"), 0)
+    for time_ms, text in events:
+        player.driver.send(time_ms, "aliquot-rig", text)
+    return player
+
+
+def status(run):
+    return [" ".join(atom if isinstance(atom, str) else f"{atom:g}" for atom in atoms)
+            for _, atoms in run.heard["report"]]
+
+
+def saved(path):
+    return [line.split() for line in path.read_text().splitlines()]
+
+
+def test_every_instrument_plays_its_first_and_last_programs_and_all_lever_sounds(tmp_path):
+    choices = [(instrument, program) for instrument, most in enumerate(PROGRAMS, 1)
+               for program in (range(1, most + 1) if instrument in (1, 4) else {1, most})]
+    events = [event for step, (instrument, program) in enumerate(choices) for event in (
+        (100 + 400 * step, f"instrument {instrument}, program {program}, note 60 110"),
+        (400 + 400 * step, "panic"))]
+    run = rig(tmp_path, events).run(0.1 + 0.4 * len(choices))
+    for step, choice in enumerate(choices):
+        assert db(np.abs(run.between(0.1 + 0.4 * step, 0.4 + 0.4 * step)).max()) > -45, choice
+        assert db(rms(run.between(0.46 + 0.4 * step, 0.49 + 0.4 * step))) < -90, choice
+
+
+@pytest.mark.parametrize("first", [1, 2, 3, 5, 7])
+def test_a_held_note_rings_on_unchanged_through_every_preset_and_then_ends(first, tmp_path):
+    start, end = [(20, f"preset {first}, note 57 100")], [(700, "note 57 0")]
+    changes = [(100 + 40 * slot, f"preset {slot}") for slot in range(1, 9)]
+    alone = rig(tmp_path, start + end).run(4)
+    changed = rig(tmp_path, start + changes + [(500, "preset 1, lever 3 0")] + end).run(4)
+    assert rms(alone.between(0.3, 0.6)) > 0.001
+    assert db(rms(changed.sound - alone.sound) / rms(alone.sound)) < -80
+    assert rms(changed.between(3.9, 4)) < 1e-4
+
+
+def test_a_new_note_takes_the_new_preset_beside_the_held_one(tmp_path):
+    def level(events):
+        sound = rig(tmp_path, events).run(0.8).between(0.4, 0.8)
+        return amplitudes(sound, key_hz(66) * np.arange(1, 5))
+
+    both = level([(20, "note 48 100"), (100, "preset 5, note 66 100")])
+    assert both == pytest.approx(level([(100, "preset 5, note 66 100")]), rel=0.05, abs=1e-4)
+
+
+def test_a_stored_preset_is_there_when_the_rig_is_opened_again(tmp_path):
+    note = (100, "note 60 100")
+    before = rig(tmp_path, [(20, "program 2, lever 3 40, lever 4 0, store 6"), note]).run(0.5)
+    assert status(before) == ["saved"]
+    lines = saved(tmp_path / HOME_FILE)
+    assert lines[0] == ["aliquot-presets", "1"]
+    assert lines[6][:9] == "preset 6 1 2 127 127 40 0 127".split()
+    after = rig(tmp_path, [(20, "preset 6"), note]).run(0.5)
+    assert status(after) == ["loaded"]
+    assert db(rms(after.sound - before.sound) / rms(before.sound)) < -80
+
+
+def test_the_frozen_version_1_file_opens_whole(tmp_path, request):
+    frozen = request.config.rootpath / "tests/formats/version-1.presets.txt"
+    copy = tmp_path / "a copy, é.txt"
+    rig(tmp_path, [(20, f"load {word(frozen)}, save {word(copy)}")]).run(0.1)
+    assert saved(copy) == saved(frozen)
+
+
+def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path):
+    text = f"\ufeffAliquot-presets 1\r\n\r\n# mine, all mine\r\n\tPreset  2\t3 7{ALL_UP}"
+    (tmp_path / HOME_FILE).write_text(text, encoding="utf-8", newline="")
+    rig(tmp_path, [(20, "store 1")]).run(0.1)
+    assert saved(tmp_path / HOME_FILE)[2][:4] == ["preset", "2", "3", "7"]
+
+
+@pytest.mark.parametrize("text, cause", [
+    ("", "empty"), ("#N canvas 0 0 1 1;\n", "line 1"), ("aliquot-presets 2\n", "version 1"),
+    (f"aliquot-presets 1\npreset 1 3 7{ALL_UP}\npreset 2 3 7 127\n", "line 3"),
+    (f"aliquot-presets 1\npreset 9 3 7{ALL_UP}\n", "line 2"),
+    (f"aliquot-presets 1\npreset 1 organ 7{ALL_UP}\n", "line 2")])
+def test_a_damaged_file_is_named_changes_nothing_and_is_not_written_over(text, cause, tmp_path):
+    (tmp_path / HOME_FILE).write_text(text)
+    other = tmp_path / "other.txt"
+    run = rig(tmp_path, [(20, f"store 8, save {word(other)}")]).run(0.1)
+    loading, storing, saving = status(run)
+    assert loading.startswith("not loaded") and cause in loading
+    assert "save as" in storing and saving == "saved"
+    assert (tmp_path / HOME_FILE).read_text() == text
+    assert saved(other)[1][:4] == ["preset", "1", "1", "1"]
+
+
+def test_a_save_that_cannot_be_written_says_so(tmp_path):
+    run = rig(tmp_path, [(20, f"save {word(tmp_path)}/nowhere/x.txt")]).run(0.1, allow_errors=True)
+    assert status(run) == ["not saved: cannot write there"]
+
+
+def test_a_learned_knob_moves_its_lever_and_recalls_presets(tmp_path):
+    player = rig(tmp_path, [(30, "ctl 5 70, ctl 9 13, store 1"), (60, "ctl 40 71, store 2")])
+    player.press(20, "lever")
+    player.press(50, "preset")
+    player.run(0.1)
+    lines = saved(tmp_path / HOME_FILE)
+    assert lines[1][4:7] == ["5", "9", "127"]
+    assert lines[2][2:4] == ["3", "1"]
+
+
+def test_pads_and_channel_10_play_drums_whatever_is_chosen(tmp_path):
+    player = rig(tmp_path, [(100, "note 36 110 10"), (400, "panic")])
+    for step, name in enumerate(PADS, 1):
+        player.press(100 + 400 * step, name)
+        player.press(400 + 400 * step, "panic")
+    run = player.run(0.5 + 0.4 * len(PADS))
+    hits = [run.between(0.1 + 0.4 * step, 0.3 + 0.4 * step) for step in range(len(PADS) + 1)]
+    assert min(map(rms, hits)) > 0.001
+    assert rms(hits[0]) == pytest.approx(rms(hits[1]), rel=0.01)
+
+
+def test_bend_reaches_the_instrument_and_panic_lifts_the_pedal(tmp_path):
+    run = rig(tmp_path, [(20, "program 2, ctl 127 64, note 69 100, note 69 0, bend 16383"),
+                         (600, "panic")]).run(0.8)
+    assert cents(peak_hz(run.between(0.3, 0.6), high_hz=600), 440) == pytest.approx(200, abs=2)
+    assert rms(run.between(0.7, 0.8)) < 1e-6
