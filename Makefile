@@ -1,31 +1,73 @@
-# The project's tasks. The compiling itself is in tools/make/library.mk.
+# The project's tasks: docs/development.md describes them. The compiling itself is in
+# tools/make/library.mk, and the checks on other hosts and CPUs are in tools/make/checks.mk.
 
-BUILD ?= build
+BUILD ?= build$(if $(filter 64,$(FLOATSIZE)),/double)
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PD ?= pd
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+MAKEFLAGS += --no-print-directory
+export PYTHONDONTWRITEBYTECODE = 1
 
-space := $() $()
-up := $(subst $(space),/,$(patsubst %,..,$(subst /, ,$(BUILD)/objects)))
+empty :=
+up := $(subst $(empty) $(empty),/,$(patsubst %,..,$(subst /, ,$(BUILD)/objects)))
 compile = mkdir -p $(BUILD)/objects && \
-	$(MAKE) --no-print-directory -s -C $(BUILD)/objects -f $(up)/tools/make/library.mk ROOT=$(up)
+	$(MAKE) -s -C $(BUILD)/objects -f $(up)/tools/make/library.mk ROOT=$(up)
+parallel = $(MAKE) $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
+pytest = ALIQUOT_PD="$(PD)" $(PYTHON) -m pytest -q
 
-.PHONY: all install core-tests test-core clean
+.PHONY: all install demo play test test-core test-pd lint bench dist clean
 
-# Leaves a complete library in $(BUILD)/aliquot.
+# Leaves a complete library in $(BUILD)/aliquot, and never installs packages.
 all:
 	+@$(compile) stage
 
 install:
 	+@$(compile) install-library CALLER="$(CURDIR)"
 
+# SONG reaches the recipe through the environment, so any file name survives the shell.
+demo:
+	@tools/setup demo
+	+@$(parallel) all
+	@$(PYTHON) tools/demo.py --pd "$(PD)" --library $(BUILD)/aliquot --out $(BUILD)/demo.wav \
+		$${SONG:+"$$SONG"}
+
+play:
+	@tools/setup play
+	+@$(parallel) all
+	$(PD) -path "$(CURDIR)/$(BUILD)" -open $(BUILD)/aliquot/rig.pd
+
+test:
+	@tools/setup test
+	-@$(unpack-hosts)
+	+@$(parallel) all test-core
+	+@$(MAKE) test-pd
+
 # TESTS=test_text runs that one alone.
-test-core:
+test-core: | $(filter all,$(MAKECMDGOALS))
 	+@$(compile) run-core-tests
+
+# ARGS goes to pytest.
+test-pd: all
+	ALIQUOT_LIBRARY=$(BUILD)/aliquot $(pytest) $(ARGS)
+
+lint:
+	@tools/setup lint
+	+@$(parallel) all BUILD=build/strict CFLAGS="-O2 -Werror" CPPFLAGS=-DPDINSTANCE
+	@$(PYTHON) tools/lint.py
+
+# ONLY="partials synth" runs those alone.
+bench:
+	@tools/setup bench
+	+@$(parallel) all
+	@PYTHONPATH=.:tests $(PYTHON) tests/bench $(ONLY)
+
+dist:
+	@tools/setup dist
+	+@$(parallel) all
+	+@$(parallel) all BUILD=$(BUILD)/double FLOATSIZE=64
+	@$(PYTHON) tools/dist.py $(BUILD)/dist $(BUILD)/aliquot $(BUILD)/double/aliquot
 
 clean:
 	rm -rf $(BUILD)
 
-# ONLY="partials synth" runs those alone.
-bench: all
-	PYTHONPATH=.:tests $(PYTHON) tests/bench $(ONLY)
+include tools/make/checks.mk

@@ -53,6 +53,15 @@ isa.avx512 += -Wa,-muse-unaligned-vector-move
 exe = .exe
 endef
 
+# Double-precision Pd looks for its own extension, so both builds can share a folder.
+ifeq ($(FLOATSIZE),64)
+cflags += -DPD_FLOATSIZE=64
+cpu := $(subst x86_64,amd64,$(subst aarch64,arm64,$(firstword $(subst -, ,$(machine)))))
+os := $(if $(findstring mingw,$(machine)),windows,$(if $(findstring darwin,$(machine)),darwin,linux))
+override extension = $(os)-$(cpu)-64.$(if $(filter windows,$(os)),dll,so)
+override shared.extension = 64.$(if $(filter linux,$(os)),so,$(if $(filter darwin,$(os)),dylib,dll))
+endif
+
 include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
 
 $(shell mkdir -p $(sort $(dir $(all.sources) $(command))) tests/core tests/fuzz)
@@ -81,7 +90,21 @@ core.tests := $(addprefix tests/core/,$(TESTS))
 $(core.tests): %: %.o core.a
 	$(CC) -o $@ $^ -lcmocka $(core.libs) $(FLAVOUR)
 
-.PHONY: stage install-library run-core-tests
+fuzzers := $(basename $(call find,$(foreach name,$(or $(ONLY),*),tests/fuzz/fuzz_$(name).c)))
+$(fuzzers): %: %.o core.a
+	$(CC) -o $@ $^ -fsanitize=fuzzer $(core.libs) $(FLAVOUR)
+
+.PHONY: stage install-library objects run-core-tests run-fuzzers
+
+objects: $(all.objects) $(call objects,$(command))
+
+# New inputs gather in the build folder, and one that fails is left there as NAME-crash-....
+run-fuzzers: $(fuzzers:tests/fuzz/fuzz_%=fuzz-%)
+fuzz-%: tests/fuzz/fuzz_%
+	mkdir -p ../corpus/$*
+	$< $(FUZZ_FLAGS) -timeout=25 -artifact_prefix=../$*- ../corpus/$* \
+		$(wildcard $(ROOT)/tests/fuzz/cases/$*) >../$*.log 2>&1 || { tail -n 60 ../$*.log; exit 1; }
+	echo "$*: $$(tail -n 1 ../$*.log)"
 
 # The tests run from the checkout's top folder, under RUNNER if they were built for another CPU.
 run-core-tests: $(core.tests)

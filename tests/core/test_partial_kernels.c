@@ -1,0 +1,147 @@
+/* Every build of the filterbank's kernels, against sinusoids and against the plain build. */
+#include "check.h"
+
+#include "core/base/memory.h"
+#include "core/base/numbers.h"
+#include "core/base/random.h"
+#include "core/dsp/filterbank.h"
+#include "core/dsp/ramp_kernels.h"
+
+enum { MOST = 304, HOPS = 12, HOP = 64, LENGTH = HOPS * HOP, OUTPUTS = 3 };
+
+typedef struct {
+    float frequency[MOST], amplitude[MOST];
+    uint32_t phase[MOST];
+    size_t count;
+} chord;
+
+static const float gains[OUTPUTS] = {1, -0.5F, 0.25F};
+
+/* What lies past `count` is loud, and must not be heard. */
+static chord random_chord(size_t count, float low_hz, float high_hz) {
+    aq_random random = aq_random_seeded(count);
+    chord made = {.count = count};
+    for (size_t i = 0; i < MOST; i++) {
+        made.frequency[i] = low_hz + (high_hz - low_hz) * aq_random_unit(&random);
+        made.amplitude[i] = i % 7 == 3 ? 0 : aq_random_signed(&random);
+        made.phase[i] = aq_random_bits(&random);
+    }
+    return made;
+}
+
+static void play(chord notes, aq_cpu cpu, size_t outputs, float out[OUTPUTS][LENGTH]) {
+    aq_filterbank *bank = aq_filterbank_new(aq_rate_of(48000), outputs, cpu, NULL);
+    assert_non_null(bank);
+    aq_partials partials = {notes.frequency, notes.amplitude, notes.phase, notes.count, 1};
+    for (size_t hop = 0; hop < HOPS; hop++) {
+        aq_send sends[OUTPUTS];
+        for (size_t i = 0; i < outputs; i++)
+            sends[i] = (aq_send){aq_filterbank_sum(bank, i), gains[i]};
+        aq_partial_kernels_for(cpu)->add(&aq_filterbank_shape_of(bank)->grid, &partials, sends,
+                                         outputs);
+        for (size_t i = 0; i < outputs; i++)
+            aq_filterbank_synthesize(bank, i, out[i] + hop * HOP);
+    }
+    aq_filterbank_free(bank);
+}
+
+/* From the fourth hop on, when four frames overlap. */
+static double error_db(const float *sound, const float *expected, double gain) {
+    double signal = 0, noise = 0;
+    for (size_t n = 3 * HOP; n < LENGTH; n++) {
+        signal += pow(gain * expected[n], 2);
+        noise += pow(sound[n] - gain * expected[n], 2);
+    }
+    return 10 * log10(noise / signal + 1e-30);
+}
+
+static void sum_cosines(const chord *notes, float *out) {
+    for (size_t n = 0; n < LENGTH; n++) {
+        double time_s = ((double)n - (AQ_LATENCY_HOPS - 0.5) * HOP) / 48000, sum = 0;
+        for (size_t i = 0; i < notes->count; i++)
+            sum += notes->amplitude[i] *
+                   cos(AQ_TWO_PI * (notes->frequency[i] * time_s + notes->phase[i] * 0x1p-32));
+        out[n] = (float)sum;
+    }
+}
+
+static void expect_cosines(chord notes) {
+    static float expected[LENGTH], plain[OUTPUTS][LENGTH], sound[OUTPUTS][LENGTH];
+    sum_cosines(&notes, expected);
+    play(notes, AQ_CPU_SCALAR, 1, plain);
+    for (aq_cpu cpu = AQ_CPU_SCALAR; cpu <= aq_cpu_best(); cpu++) {
+        for (size_t outputs = 1; outputs <= OUTPUTS; outputs++) {
+            play(notes, cpu, outputs, sound);
+            for (size_t i = 0; i < outputs; i++)
+                assert_below(error_db(sound[i], plain[0], gains[i]), -115);
+        }
+        /* Low enough that a float's rounding of the frequency has not yet moved the phase. */
+        if (notes.frequency[0] < 4000)
+            assert_below(error_db(sound[0], expected, 1), -100);
+    }
+}
+
+static void any_number_of_partials_gives_the_sum_of_their_cosines(void **state) {
+    (void)state;
+    const size_t counts[] = {1, 3, 4, 15, 16, 17, 127, 128, 129, 300};
+    for (size_t i = 0; i < AQ_COUNT(counts); i++) {
+        expect_cosines(random_chord(counts[i], 20, 3999));
+        expect_cosines(random_chord(counts[i], 4000, 23000));
+    }
+}
+
+static void partials_below_the_first_bin_meet_their_mirror_images(void **state) {
+    (void)state;
+    expect_cosines(random_chord(40, 0, 70));
+}
+
+static void partials_that_share_a_cell_all_count(void **state) {
+    (void)state;
+    chord notes = random_chord(100, 980, 990);
+    for (size_t i = 0; i < MOST; i++)
+        notes.amplitude[i] += 2;
+    expect_cosines(notes);
+}
+
+static void nothing_unplayable_reaches_the_output(void **state) {
+    (void)state;
+    static float sound[OUTPUTS][LENGTH];
+    chord high = {{NAN, INFINITY, -INFINITY, 3e38F, 23761, 48000}, {1, 1, 1, 1, 1, 1}, {0}, 6};
+    chord loud = {{440, 880}, {NAN, INFINITY}, {0}, 2};
+    for (aq_cpu cpu = AQ_CPU_SCALAR; cpu <= aq_cpu_best(); cpu++) {
+        for (int which = 0; which < 2; which++) {
+            play(which ? loud : high, cpu, 1, sound);
+            for (size_t n = 0; n < LENGTH; n++)
+                assert_near(sound[0][n], 0, 0);
+        }
+    }
+}
+
+static void ramps_run_in_a_line_and_stop_on_their_target(void **state) {
+    (void)state;
+    for (aq_cpu cpu = AQ_CPU_SCALAR; cpu <= aq_cpu_best(); cpu++) {
+        float target[32], slope[32], left[32], value[32];
+        for (int i = 0; i < 32; i++) {
+            target[i] = (float)i;
+            slope[i] = -0.5F;
+            left[i] = (float)i / 4;
+        }
+        for (int hop = 0; hop < 12; hop++) {
+            aq_ramp_kernels_for(cpu)->advance(target, slope, left, value, 27);
+            for (int i = 0; i < 27; i++)
+                assert_near(value[i], i - 0.5 * fmax(i / 4.0 - hop, 0), 0);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_number_of_partials_gives_the_sum_of_their_cosines),
+        cmocka_unit_test(partials_below_the_first_bin_meet_their_mirror_images),
+        cmocka_unit_test(partials_that_share_a_cell_all_count),
+        cmocka_unit_test(nothing_unplayable_reaches_the_output),
+        cmocka_unit_test(ramps_run_in_a_line_and_stop_on_their_target),
+    };
+    print_message("kernels up to %s\n", aq_cpu_name(aq_cpu_best()));
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,17 @@
+"""Builds probe.c and puts it in a patch. Its answers are the run's `reports(..., "probe")`."""
+
+import subprocess
+from pathlib import Path
+
+from support.places import LIBRARY
+
+
+def add_probe(patch, interposing=False):
+    """Returns the box, and the environment that `Patch.run` needs if it is to count calls."""
+    extension = next(LIBRARY.glob("partials~.*")).name.removeprefix("partials~")
+    binary = patch.folder / f"probe~{extension}"
+    subprocess.run(["cc", "-shared", "-fPIC", "-O1", "-Wl,-z,lazy", "-I/usr/include/pd",
+                    f"-DPD_FLOATSIZE={64 if '-64.' in extension else 32}",
+                    *(["-DINTERPOSING"] if interposing else []),
+                    Path(__file__).with_suffix(".c"), "-o", binary], check=True)
+    return patch.object("probe~"), {"LD_PRELOAD": str(binary)} if interposing else {}
