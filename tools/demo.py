@@ -5,6 +5,7 @@ import argparse
 import array
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -93,7 +94,7 @@ def join(parts: list[Path], frames: int, out: Path) -> float:
     return peak / 32767
 
 
-def render(pd: str, library: Path, song: Path, out: Path) -> None:
+def render(pd: list[str], library: Path, song: Path, out: Path) -> None:
     seconds = song_seconds(library, song) + TAIL_S
     if seconds > LONGEST_S:
         raise Failure(f"{song}: lasts over {LONGEST_S // 3600} hours, too long for a WAV file")
@@ -105,7 +106,7 @@ def render(pd: str, library: Path, song: Path, out: Path) -> None:
         parts = [work / f"part-{i}.wav" for i in range(int(seconds // PART_S) + 1)]
         (work / "demo.pd").write_text(patch("input", len(parts)), encoding="utf-8")
         (work / "aliquot").symlink_to(library.resolve(), target_is_directory=True)
-        played = run([pd, "-batch", "-nogui", "-noprefs", "-nosound", "-nomidi", "-stderr",
+        played = run([*pd, "-batch", "-nogui", "-noprefs", "-nosound", "-nomidi", "-stderr",
                       "-nostdpath", "-r", str(RATE_HZ), "-path", ".", "-open", "demo.pd"], folder)
         if "end: bang" not in played.stderr or "couldn't create" in played.stderr or \
                 not parts[-1].exists():
@@ -124,9 +125,10 @@ def main() -> int:
     parser.add_argument("--out", type=Path, default=Path("build/demo.wav"),
                         help="the file to write (default: %(default)s)")
     parser.add_argument("--pd", default=os.environ.get("PD", "pd"),
-                        help="the Pd to run (default: %(default)s)")
+                        help="the Pd to run, with any flags (default: %(default)s)")
     options = parser.parse_args()
-    pd = os.path.abspath(shutil.which(options.pd) or options.pd)
+    pd = [options.pd] if shutil.which(options.pd) else shlex.split(options.pd)
+    pd[0] = os.path.abspath(shutil.which(pd[0]) or pd[0])
     try:
         render(pd, options.library.absolute(),
                options.song or options.library / "soundbanks" / "demo.mid", options.out)

@@ -88,7 +88,8 @@ def test_a_truncated_track_plays_what_is_there_and_warns(tmp_path):
 
 
 def test_sysex_packets_are_joined(tmp_path):
-    deck = play(tmp_path, smf("00 F0 02 7D 01  0A F7 02 02 F7  00 F7 03 90 3C 40  0A 80 3C 00" + END))
+    track = "00 F0 02 7D 01  0A F7 02 02 F7  00 F7 03 90 3C 40  0A 80 3C 00"
+    deck = play(tmp_path, smf(track + END))
     assert_events(deck.events, [(0, "F0 7D 01 02 F7"), (50, "90 3C 40"), (100, "80 3C 00")])
 
 

@@ -64,3 +64,11 @@ def test_mpe_pressure_and_timbre_belong_to_their_note(tmp_path, box, gesture):
         for text in (gesture.format(2), gesture.format(3), "info"))
     assert db(rms(own - none) / rms(none)) > -30
     assert np.array_equal(other, none)
+
+
+def test_drums_follow_the_scale_and_mpe(tmp_path):
+    (tmp_path / "up.kbm").write_text(f"0\n0\n127\n60\n60\n{key_hz(63)}\n0\n")
+    plain, mapped, bent = (
+        peak_hz(render(tmp_path, "dpcm~ -out 1", [(1, f"{text}, 56 100 2")], 0.2).sound[0])
+        for text in ("info", "keymap up.kbm", "mpe 15, bend 8704 2"))
+    assert [cents(mapped, plain), cents(bent, plain)] == pytest.approx([300, 300], abs=2)
