@@ -75,9 +75,10 @@ static void expect_cosines(chord notes) {
             for (size_t i = 0; i < outputs; i++)
                 assert_below(error_db(sound[i], plain[0], gains[i]), -115);
         }
-        /* Low enough that a float's rounding of the frequency has not yet moved the phase. */
+        /* Here the level's ripple between bins counts as error: 6 times the window's fourth moment,
+         * 0.3, over 16^4 is -91 dB. Higher up, the rounding of the frequency moves the phase. */
         if (notes.frequency[0] < 4000)
-            assert_below(error_db(sound[0], expected, 1), -100);
+            assert_below(error_db(sound[0], expected, 1), -88);
     }
 }
 
