@@ -130,8 +130,10 @@ class Sheet:
             if control.slider.whole:
                 control.slider.send = self.page.rounded(head.receive)
             right = self.canvas.add(control.slider.at(right + 10, top + 1)).right
+        if control.slider:
+            control.slider.receive = self.page.unique("start")
         if control.handle and control.start is not None:
-            control.handle.receive = self.page.unique("start")
+            control.handle.receive = control.handle.receive or self.page.unique("start")
             self.page.at_load(control.handle.receive, number(control.start))
         if control.plays:
             right = self.canvas.add(Panel((52, 19), "click", colour=GO).at(right + 6, top)).right
@@ -177,6 +179,14 @@ class Page(Patch):
         name = self.unique("raw")
         self._part("rounding").chain(f"r {name}", "expr rint($f1)", f"s {receiver}")
         return name
+
+    def display(self, control: Control) -> Msg:
+        """A box in `wiring` that shows a number on a placed slider without sending it."""
+        assert control.slider and isinstance(control.boxes[0], Number)
+        show = Msg("set $1")
+        for name in (control.slider.receive, control.boxes[0].receive):
+            self.wiring.chain(show, f"s {name}")
+        return show
 
     def link(self, patch: str, label: str) -> Button:
         """A button, still to be placed, that opens another patch of the library."""

@@ -1,6 +1,6 @@
 """Partials that rise and fall at their own rates."""
 
-from ..kit import Canvas, Msg, Obj, notes, slide
+from ..kit import Canvas, Msg, Obj, say, slide
 from .course import Lesson
 
 PARTIALS = 12
@@ -40,7 +40,7 @@ def build() -> Lesson:
         "together, like a volume knob turned down. At 1, harmonic k fades k times as fast as the "
         "fundamental.")
     lesson.sheet.example(_envelopes(), [
-        notes([57], "play 220 Hz", velocity=127, ms=6000, plays=True),
+        say("220, velocity 0, velocity 1", "pluck", plays=True),
         slide("decay $1", 300, 6000, 3000, "ms for the fundamental to fall 60 dB", log=True),
         slide("damping $1", 0, 1.5, 1, "how much faster the high ones fade"),
         slide("attack $1", 1, 100, 1, "ms to rise, times k", log=True),

@@ -1,6 +1,6 @@
 """Inharmonic partials."""
 
-from ..kit import feed, notes, slide
+from ..kit import Msg, feed, say, slide
 from .course import Lesson
 from .parts import buttons, preparation, recipe
 
@@ -21,13 +21,15 @@ def build() -> Lesson:
         "For additive synthesis this is no harder than harmonics: it is just another list of "
         "ratios. All the sounds here have the same eight amplitudes and the same envelopes. Only "
         "the ratios change.")
+    stretch = slide("stretch $1", 0.7, 1.4, None, "or put partial k at k to this power")
     lesson.sheet.example(recipe("recipe", ["stretch"], "8", {"ratios": "pow({k}, {stretch})"}), [
-        notes([69], "strike 440 Hz", ms=3000, plays=True),
+        say("69 0, 69 100", "strike 440 Hz", plays=True),
         feed(buttons(lesson, MODES, "church bell")),
-        slide("stretch $1", 0.7, 1.4, None, "or put partial k at k to this power"),
-        feed(preparation("amps 0.6 0.6 0.6 0.4 0.6 0.3 0.3 0.2, adsr 2 0 1 1500, "
+        stretch,
+        feed(preparation("amps 0.3 0.3 0.3 0.2 0.3 0.15 0.15 0.1, adsr 2 0 1 1500, "
                          "amp-formula exp(-t*(0.5+n/3))")),
     ], then=["aliquot/synth~"], outputs=2, scope="5000 20")
+    lesson.wiring.chain("loadbang", Msg("1"), lesson.display(stretch))
     lesson.things_to_try(
         "Strike the string, then the bar. The string's waveform stands still and the bar's "
         "crawls. The bar's second partial is at 1213 Hz instead of 880.",

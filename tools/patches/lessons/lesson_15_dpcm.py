@@ -16,6 +16,7 @@ def _coder() -> Canvas:
     canvas.chain(route, "osc~", f"*~ {AMPLITUDE}", loop, "outlet~")
     canvas.chain(route[1], loop[1])
     canvas.chain(route[2], loop[2])
+    canvas.chain(route[2], "s $0-step")
     canvas.chain(route[3], "expr pow(2, $f1 - 1) - 1", loop[3])
     return canvas
 
@@ -29,14 +30,16 @@ def build() -> Lesson:
         "But each sample is close to the one before. Differential pulse-code modulation (DPCM) "
         "predicts that it will be the same, and stores only the difference. That is small, so the "
         "steps can be small too. [dpcm~] also fits its steps and its prediction to each sound.")
+    step = slide("step $1", 0.001, 0.25, None, "size of a step", log=True)
     example = lesson.sheet.example(_coder(), [
         feed(buttons(lesson, {"round the sample": "predict 0, step 0.125",
                               "round the difference": "predict 1, step 0.004"},
                      "round the sample")),
         count("bits $1", 2, 8, 4, "bits a sample"),
-        slide("step $1", 0.001, 0.25, None, "size of a step", log=True),
+        step,
         slide("frequency $1", 50, 1000, 200, "frequency of the sine in Hz", log=True),
     ], then=["+~"], scope="5000 10 1")
+    lesson.wiring.chain("r $0-step", lesson.display(step))
     drum = buttons(lesson, {"a 4-bit snare": "38 127"}).at(330, example.subject.y - 36)
     lesson.chain(drum, Obj("aliquot/dpcm~ -out 1").at(330, example.subject.y), example.last[1])
     lesson.things_to_try(
