@@ -172,6 +172,8 @@ static void the_first_version_of_the_format_opens_whole(void **state) {
     assert_near(first->sound.vibrato_hz, 6, 0);
     assert_near(first->sound.vibrato_cents, 7, 0);
     assert_near(first->sound.wheel_cents, 8, 0);
+    assert_near(first->sound.pressure_db, 1, 0);
+    assert_near(first->sound.timbre_db, -2, 0);
     assert_int_equal(first->programs[AQ_FULL]->wiring.heard, 0x5);
     assert_int_equal(first->programs[AQ_FULL]->wiring.feedback[1], 0x2);
     assert_int_equal(first->programs[AQ_LIGHTER]->operator_count, 2);

@@ -106,6 +106,7 @@ def build() -> Help:
             ("curve linear|exponential", "the shape of decays and releases"),
             ("level L, velocity S", "the instrument's own level and sensitivity"),
             ("vibrato HZ CENTS, wheel CENTS", "vibrato, and what the wheel adds to it"),
+            ("pressure DB, timbre DB", "brightness from aftertouch and from controller 74"),
             ("revert", "drop the channel's edits")]),
             ("MIDI", entries.MIDI)])
     page.see_also("operator-graph", "synth~", "lesson-14-fm")
