@@ -23,8 +23,9 @@ ANY_SOUND: list[Entry] = [
     ("agc DB [ATTACK RELEASE MAX-DB]", "steer the RMS level to DB. Agc 0 is off"),
     ("input INLET GAIN ...", "a signal inlet's gain in each output"),
     ("input-eq HZ DB ...", "a gain curve for the signal inlets alone"),
-    ("spectrum ARRAY [db] [log]", "draw the spectrum of the last 85 ms in an array"),
+    ("spectrum ARRAY [db] [log] [TOP-HZ]", "draw the spectrum of the last 85 ms in an array"),
     ("bands [HZ ...], centroid", "report the level between those edges, or the centroid"),
+    ("seed N", "restart the noise, to repeat a sound exactly"),
 ]
 
 STAGE = ANY_SOUND + PER_PARTIAL
