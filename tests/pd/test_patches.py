@@ -34,6 +34,7 @@ def installed(tmp_path_factory):
     return shutil.copytree(LIBRARY, tmp_path_factory.mktemp("far away") / "aliquot")
 
 
+@pytest.mark.once
 def test_the_committed_patches_are_what_their_sources_write():
     written = {source.path(patch): patch.file_text() for source, patch in zip(SOURCES, PATCHES)}
     committed = {path: path.read_text(encoding="utf-8")
@@ -43,6 +44,7 @@ def test_the_committed_patches_are_what_their_sources_write():
     assert not stale, "run python3 -m tools.patches"
 
 
+@pytest.mark.once
 @each_patch
 def test_nothing_overlaps_and_every_window_fits_the_screen(patch):
     assert problems(patch) == []

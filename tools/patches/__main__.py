@@ -18,6 +18,8 @@ def main() -> int:
     parser.add_argument("--shoot", action="store_true",
                         help="play each window in the real Pd and save it in build/screenshots")
     parser.add_argument("--inside", action="store_true", help="with --shoot, the wiring too")
+    parser.add_argument("--send", action="append", default=[], metavar="MESSAGE",
+                        help="with --shoot, a message for Pd once the patch is open")
     options = parser.parse_args()
     for name in options.names:
         if not any(source.answers_to(name) for source in sources()):
@@ -31,7 +33,7 @@ def main() -> int:
         source.path(patch).write_text(patch.file_text(), encoding="utf-8", newline="\n")
         faults += problems(patch)
         if options.shoot:
-            print(photograph(patch, PICTURES, options.inside), end="")
+            print(photograph(patch, PICTURES, options.inside, options.send), end="")
             print(*sorted(PICTURES.glob(f"{patch.name}.*png")), sep="\n")
     for fault in faults:
         print(fault, file=sys.stderr)

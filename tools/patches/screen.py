@@ -61,22 +61,22 @@ class Screen:
         self.run("xdotool", "windowraise", window, "windowfocus", window)
         return window
 
-    def point_at(self, canvas: Canvas, point: Point) -> None:
-        window = self.front(canvas)
-        height = re.search(r"HEIGHT=(\d+)", self.run("xdotool", "getwindowgeometry", "--shell",
-                                                     window))
-        assert height
-        menu = int(height[1]) - canvas.window_size()[1]
-        self.run("xdotool", "mousemove", "--window", window, point[0], point[1] + menu)
-
     def click(self, canvas: Canvas, point: Point) -> None:
-        self.point_at(canvas, point)
-        self.run("xdotool", "sleep", 0.1, "click", 1, "sleep", 0.2)
+        window = self.front(canvas)
+        self.run("xdotool", "mousemove", "--window", window, point[0],
+                 point[1] + self._menu_height(canvas, window), "sleep", 0.1, "click", 1,
+                 "sleep", 0.1)
 
     def photograph(self, canvas: Canvas, path: Path) -> None:
+        """The window without its menu, so that the picture has the coordinates of the boxes."""
         window = self.front(canvas)
-        time.sleep(0.7)
-        self.run("import", "-silent", "-window", window, "-strip", path)
+        time.sleep(0.25)
+        self.run("import", "-silent", "-window", window, "-crop",
+                 f"+0+{self._menu_height(canvas, window)}", "+repage", "-strip", path)
+
+    def _menu_height(self, canvas: Canvas, window: str) -> int:
+        geometry = self.run("xdotool", "getwindowgeometry", "--shell", window)
+        return int(re.findall(r"HEIGHT=(\d+)", geometry)[0]) - canvas.window_size()[1]
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:
@@ -102,14 +102,16 @@ def open_in_pd(path: Path, messages: Sequence[str] = ()) -> Iterator[Screen]:
         yield screen
 
 
-def photograph(patch: Patch, folder: Path, everything: bool = False) -> str:
+def photograph(patch: Patch, folder: Path, everything: bool = False,
+               messages: Sequence[str] = ()) -> str:
     """Plays and photographs each window meant for readers. Returns what Pd printed."""
     windows = [canvas for canvas in patch.walk() if canvas.for_readers or everything]
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as parent:
         path = stage(patch, Path(parent), ROOT / "build" / "aliquot",
                      [*ROOT.glob("help/*.pd"), *ROOT.glob("abstractions/*.pd")])
-        with open_in_pd(path, [f"pd-{canvas.name} vis 1" for canvas in windows[1:]]) as screen:
+        opening = [f"pd-{canvas.name} vis 1" for canvas in windows[1:]]
+        with open_in_pd(path, [*opening, *messages]) as screen:
             screen.window(windows[-1].name)
             time.sleep(0.5)
             for canvas in windows:
