@@ -10,6 +10,8 @@ from support import drums
 from support.pd import read_sound
 from support.places import ROOT, aliquot, corpus
 
+pytestmark = pytest.mark.once
+
 CODECS = ["adaptive", "classic"]
 
 
