@@ -80,7 +80,8 @@ def test_the_bank_file_swaps_melody_and_percussion(tmp_path):
 
 def test_the_velocity_file_grows_louder(tmp_path):
     run = play_file(tmp_path, "note-on-velocity", 4.5)
-    assert np.all(np.diff([level_db(run.between(i / 2 + 0.1, i / 2 + 0.4)) for i in range(9)]) > 0.5)
+    levels = [level_db(run.between(i / 2 + 0.1, i / 2 + 0.4)) for i in range(9)]
+    assert np.all(np.diff(levels) > 0.5)
 
 
 def test_raw_bytes_with_running_status_clock_and_sysex(tmp_path):
@@ -92,7 +93,7 @@ def test_volume_expression_and_pan(tmp_path):
     run = play(tmp_path, {1: "ctl 127 7, 69 127", 300: "ctl 64 7", 600: "ctl 32 11",
                           900: "ctl 0 10"}, 1.2, flags="")
     full, half, soft = (level_db(run.between(time, time + 0.1)) for time in (0.1, 0.4, 0.7))
-    assert [half - full, soft - half] == pytest.approx([2 * db(64 / 127), 2 * db(32 / 127)], abs=0.02)
+    assert [half - full, soft - half] == pytest.approx(2 * db([64 / 127, 32 / 127]), abs=0.02)
     assert level_db(run.between(1.1, 1.2)) - soft == pytest.approx(3.01, abs=0.02)
     assert level_db(run.between(1.1, 1.2, row=1)) < SILENCE_DB
     assert click_db(run.between(0.2, 1.2), 4000) - full < -70

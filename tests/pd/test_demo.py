@@ -11,6 +11,8 @@ from support.pd import read_sound
 from support.places import LIBRARY, PD, ROOT
 from support.songs import song
 
+pytestmark = pytest.mark.once
+
 
 def demo(folder, *arguments):
     return subprocess.run([sys.executable, ROOT / "tools/demo.py", "--library", LIBRARY, "--pd",

@@ -16,7 +16,7 @@ LIBPD = (os.environ.get("ALIQUOT_LIBPD") or
          next(ROOT.glob("build/hosts/usr/lib/*/libpd.so.0"), None) or
          ctypes.util.find_library("pd"))
 STEP_BLOCKS = 150  # a fifth of a second
-pytestmark = pytest.mark.skipif(not LIBPD, reason="libpd is not installed")
+pytestmark = [pytest.mark.once, pytest.mark.skipif(not LIBPD, reason="libpd is not installed")]
 
 PATCH = r"""#N canvas 0 0 400 300 12;
 #X obj 10 10 {source};

@@ -34,6 +34,7 @@ def test_the_public_test_files_agree_with_mido(tmp_path):
         assert_agrees_with_mido(tmp_path, path)
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("path", sorted(OPENMSX.glob("*.mid")), ids=lambda path: path.stem)
 def test_real_songs_agree_with_mido(tmp_path, path, monkeypatch):
     # Some have key signatures that mido refuses, and that have no bearing on time.

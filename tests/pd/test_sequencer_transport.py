@@ -82,6 +82,12 @@ def test_a_range_loops_with_its_own_controllers(tmp_path):
     assert deck.at(1500) == ["80 40 00", "B0 07 64", "90 3E 64"]
 
 
+def test_times_rounded_to_milliseconds_find_their_beats(tmp_path):
+    deck = deck_of(tmp_path, "tempo 90 " + SCALE).run({0: "loop 667 2000, seek 667, play"}, 3)
+    assert [key for _, key in deck.notes] == [62, 64, 62, 64, 62]
+    assert [0, 666.334, 1333, 1999.334, 2666] == times(deck)
+
+
 @pytest.mark.parametrize("text, loop", [("volume 1", "1"), (SCALE, "100 100"), (SCALE, "9e3 1e4")])
 def test_a_loop_without_duration_is_refused(tmp_path, text, loop):
     deck = deck_of(tmp_path, text).run({0: f"loop {loop}, play"}, allow_errors=True)

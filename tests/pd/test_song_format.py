@@ -8,6 +8,8 @@ import pytest
 from support.places import ROOT, aliquot, corpus
 from support.songs import OPENMSX, assert_events, is_note_on, mido_events, song
 
+pytestmark = pytest.mark.once
+
 
 def converted(folder, path):
     aliquot("convert", path, folder / "out.mid")

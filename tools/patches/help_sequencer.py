@@ -1,6 +1,6 @@
 """Help for [sequencer]."""
 
-from .kit import Help, Msg, entries, feed, keys, say, slide, switch
+from .kit import Help, Msg, count, entries, feed, keys, say, slide, switch
 
 SUBJECT = "aliquot/sequencer"
 BAND = ["aliquot/synth~ -drums 10"]
@@ -55,6 +55,7 @@ def build() -> Help:
     page.sheet.example(SUBJECT, [
         say("play", plays=True), say("stop"), say("pause"), say("continue"),
         say("seek 21818", "in milliseconds"),
+        count("progress $1", 0, 1000, 0, "ms between reports of the position"),
         feed(Msg("bang"), "openpanel", Msg("read $1"), note="choose a song"),
     ], then=BAND, outputs=2, report=2)
     _topics(page)
@@ -65,14 +66,15 @@ def build() -> Help:
                        "marker TEXT, lyric TEXT, warning, error")],
         messages=[
             ("play, bang", "from the top, or from a seek made while stopped"),
-            ("stop", "release the song's notes and pedals, and rewind"),
+            ("stop, panic", "release the song's notes and pedals, and rewind"),
             ("float", "1 plays and 0 stops. While recording, a raw MIDI byte"),
             ("pause, continue", "keep the place, and go on from it"),
             ("seek MS", "jump, with the programs, controllers and bend of that moment"),
             ("speed RATIO", "0.001 to 1000"),
             ("tempo BPM", "one tempo in place of the song's. 0 undoes it"),
             ("loop 0|1, loop FROM TO", "the whole song, or a range in milliseconds"),
-            ("mute CHANNEL [0|1], solo CHANNEL [0|1]", "channel 0 clears them all"),
+            ("mute CHANNEL [0|1]", "silence a channel's notes. Channel 0 unmutes all"),
+            ("solo CHANNEL [0|1]", "silence those of the others. Channel 0 ends all solos"),
             ("start [N]", "play at N/1024 of the speed, or with -1 wait for tick"),
             ("tick", "a pulse of an outside clock, 24 to the quarter note"),
             ("progress MS", "the time between reports of the position (100). 0 for none"),
