@@ -56,9 +56,8 @@ def _topics(page: Help) -> None:
         "governs partial k, like a drawbar.",
     ).example(VOICE, [
         say("110, partials 32, velocity 1", "play", plays=True), say("velocity 0"),
-        say("bands 50 800 4000, levers 80 127 60", "one peak"),
-        slide("band 2 $1", 100, 3500, 800, "move it, after the line above", log=True),
-        say("bands critical.bands"),
+        slide("bands 50 $1 4000, levers 80 127 60", 100, 3500, 800, "one peak", log=True),
+        say("bands octaves.bands"),
         say("mode partials, levers 127 0 108 0 99 0 93 0", "odd harmonics"),
         say("reset"),
     ])
