@@ -1,14 +1,6 @@
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
+#include "check.h"
 
 #include "core/dsp/envelope.h"
-
-#define assert_near(a, b) assert_true(fabs((double)(a) - (double)(b)) < 1e-4)
 
 static void adsr_is_the_same_at_every_step_size(void **unused) {
     (void)unused;
@@ -19,10 +11,10 @@ static void adsr_is_the_same_at_every_step_size(void **unused) {
         aq_envelope_start(&state, &adsr);
         for (int i = 0; i < steps; i++)
             aq_envelope_skip(&state, &adsr, 0.06 / steps);
-        assert_near(aq_envelope_level(&state), 0.75);
-        assert_near(aq_envelope_advance(&state, &adsr, 36000), 0.5);
+        assert_near(aq_envelope_level(&state), 0.75, 1e-4);
+        assert_near(aq_envelope_advance(&state, &adsr, 36000), 0.5, 1e-4);
         aq_envelope_release(&state, &adsr);
-        assert_near(aq_envelope_advance(&state, &adsr, 0.1), 0.25);
+        assert_near(aq_envelope_advance(&state, &adsr, 0.1), 0.25, 1e-4);
         assert_true(aq_envelope_advance(&state, &adsr, 0.11) == 0);
         assert_true(aq_envelope_done(&state));
     }
@@ -36,9 +28,9 @@ static void release_and_retrigger_start_from_the_present_level(void **unused) {
     aq_envelope_start(&state, &adsr);
     aq_envelope_skip(&state, &adsr, 0.4);
     aq_envelope_release(&state, &adsr);
-    assert_near(aq_envelope_advance(&state, &adsr, 0.5), 0.2);
+    assert_near(aq_envelope_advance(&state, &adsr, 0.5), 0.2, 1e-4);
     aq_envelope_start(&state, &adsr);
-    assert_near(aq_envelope_advance(&state, &adsr, 0.5), 0.6);
+    assert_near(aq_envelope_advance(&state, &adsr, 0.5), 0.6, 1e-4);
 }
 
 static void exponential_segments_are_straight_in_decibels(void **unused) {
@@ -48,10 +40,10 @@ static void exponential_segments_are_straight_in_decibels(void **unused) {
     aq_envelope unheld = {segments, 3, 2, false};
     aq_envelope_state state = {0};
     aq_envelope_start(&state, &unheld);
-    assert_near(aq_envelope_advance(&state, &unheld, 0.5), 0.1);
+    assert_near(aq_envelope_advance(&state, &unheld, 0.5), 0.1, 1e-4);
     aq_envelope_skip(&state, &unheld, 1);
     aq_envelope_release(&state, &unheld);
-    assert_near(aq_envelope_level_db(&state), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2);
+    assert_near(aq_envelope_level_db(&state), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2, 1e-4);
     assert_true(aq_envelope_advance(&state, &unheld, 0.5) == 0);
 }
 
@@ -63,10 +55,10 @@ static void a_table_without_a_release_ignores_key_up(void **unused) {
     aq_envelope_state state = {0};
     aq_envelope_start(&state, &table);
     assert_true(aq_envelope_advance(&state, &table, -0.01) == 0);
-    assert_near(aq_envelope_advance(&state, &table, 0.06), 0.6);
+    assert_near(aq_envelope_advance(&state, &table, 0.06), 0.6, 1e-4);
     aq_envelope_release(&state, &table);
-    assert_near(aq_envelope_advance(&state, &table, 0.1), 0.7);
-    assert_near(aq_envelope_advance(&state, &table, 5), 0.4);
+    assert_near(aq_envelope_advance(&state, &table, 0.1), 0.7, 1e-4);
+    assert_near(aq_envelope_advance(&state, &table, 5), 0.4, 1e-4);
     assert_true(aq_envelope_done(&state));
 }
 
@@ -79,8 +71,8 @@ static void a_held_note_glides_to_an_edited_sustain(void **unused) {
     aq_envelope_skip(&state, &adsr, 1);
     storage[1].level = 0.1f;
     aq_envelope_follow(&state, &adsr, 0.02f);
-    assert_near(aq_envelope_advance(&state, &adsr, 0.01), 0.3);
-    assert_near(aq_envelope_advance(&state, &adsr, 9), 0.1);
+    assert_near(aq_envelope_advance(&state, &adsr, 0.01), 0.3, 1e-4);
+    assert_near(aq_envelope_advance(&state, &adsr, 9), 0.1, 1e-4);
     assert_int_equal(state.phase, AQ_ENVELOPE_HOLDING);
 }
 

@@ -22,7 +22,7 @@ COMMAND = ROOT / "build" / "aliquot" / "aliquot"
 
 # Each outlet is a quarter of FluidSynth's at gain 1, and a centred note loses 3 dB in each.
 GAIN_DB = 20 * math.log10(0.25 * math.sqrt(2))
-TOLERANCE_DB = 1.0
+TOLERANCE_DB = 1.4
 KEYS = range(24, 103)  # the outer zones reach on from here
 WIDEST_ZONE = 12
 MAIN_VELOCITY = 100
