@@ -1,0 +1,26 @@
+#include "cli.h"
+
+#include "core/base/numbers.h"
+#include "core/formats/key_map_file.h"
+
+#include <stdio.h>
+
+static bool check(const char *path, aq_error *error) {
+    aq_key_map *map = aq_key_map_read(path, NULL, error);
+    if (!map)
+        return false;
+    printf("%s: %zu zones\n", path, map->count);
+    for (const aq_key_region *zone = map->regions; zone < map->regions + map->count; zone++)
+        printf("  keys %d to %d, base %.2f, velocities %d to %d, %.3f s\n", zone->range.low_key,
+               zone->range.high_key, aq_key_from_hz(aq_key_region_base_hz(zone)),
+               zone->range.low_velocity, zone->range.high_velocity, zone->model->duration_s);
+    aq_key_map_free(map);
+    return true;
+}
+
+const aq_format aq_format_zones = {
+    .name = "zones",
+    .signatures = {AQ_ZONES_FORMAT},
+    .extensions = {".zones"},
+    .check = check,
+};
