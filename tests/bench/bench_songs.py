@@ -1,0 +1,62 @@
+"""The songs of openttd-openmsx through [player~], beside FluidSynth with FluidR3."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mido
+
+from support import bench, songs
+from support.measure import db
+
+TAIL_S = 2  # FluidSynth too renders on after the last event
+RATE = int(os.environ.get("ALIQUOT_BENCH_RATE", bench.RATE))
+
+
+def fluidsynth_cost(song, folder):
+    """Processor time in seconds, and peak memory in bytes."""
+    figures = Path(folder) / "figures"
+    subprocess.run(["/usr/bin/time", "-f", "%U %S %M", "-o", figures,
+                    *songs.fluidsynth(song, os.devnull, RATE)], check=True, capture_output=True)
+    user_s, system_s, kilobytes = map(float, figures.read_text().split())
+    return user_s + system_s, 1024 * kilobytes
+
+
+def fluidsynth_start_s(folder):
+    empty = Path(folder) / "empty.mid"
+    mido.MidiFile(tracks=[mido.MidiTrack()]).save(empty)
+    return min(fluidsynth_cost(empty, folder)[0] for _ in range(bench.RUNS))
+
+
+def measure(song, folder, start_s):
+    peer_s, peer_bytes = fluidsynth_cost(song, folder)
+    peer_s -= start_s
+    run = songs.playing(folder, song, TAIL_S, RATE)[0].run(36000, until="done")
+    peak, voices_left = songs.outcome(folder, song)
+    bench.row(song.stem, f"{peer_s / run.cpu_s:4.1f} x  ({run.cpu_s:.2f} s, {peer_s:.2f} s)  "
+                         f"peak {db(peak):5.1f} dB")
+    return run.cpu_s, peer_s, run.peak_bytes, peer_bytes, peak, voices_left
+
+
+def main():
+    bench.heading(f"Songs at {RATE} Hz beside FluidSynth, both without their start-up")
+    paths = sorted(songs.OPENMSX.glob("*.mid"))
+    if not paths or not songs.has_fluidsynth():
+        print("skipped: needs fluidsynth, fluid-soundfont-gm and openttd-openmsx")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        start_s = fluidsynth_start_s(folder)
+        own_s, peer_s, own_bytes, peer_bytes, peaks, left = zip(
+            *(measure(path, folder, start_s) for path in paths))
+    speed = sum(peer_s) / sum(own_s)
+    slowest = min(peer / own for peer, own in zip(peer_s, own_s))
+    memory = max(own / peer for own, peer in zip(own_bytes, peer_bytes))
+    bench.row(f"speed, all {len(paths)} songs", f"{speed:.2f} x ({sum(own_s):.1f} s, "
+              f"{sum(peer_s):.1f} s)", at_least=2, value=speed)
+    bench.row("speed, the worst song", f"{slowest:.2f} x", at_least=2, value=slowest)
+    bench.row("memory of the whole process, the worst song", f"{memory:.3f} x "
+              f"({max(own_bytes) / 1e6:.0f} MB, {max(peer_bytes) / 1e6:.0f} MB)", at_most=0.2,
+              value=memory)
+    bench.row("greatest sample", f"{max(peaks):.3f}", at_most=1, value=max(peaks))
+    bench.row("notes left hanging", str(sum(left)), at_most=0, value=sum(left))
