@@ -1,10 +1,12 @@
 """Formulas as Pd delivers them to [voice~]."""
 
+import re
+
 import numpy as np
 import pytest
 
 from support.measure import amplitudes, cents, db, peak_hz
-from support.pd import Patch, render
+from support.pd import Patch, render, word
 
 N = np.arange(1, 9)
 SETUP = "partials 8, 400, velocity 0.5"
@@ -89,3 +91,22 @@ def test_a_formula_may_be_one_symbol_or_come_from_a_list(tmp_path):
     patch.send(0, source, r"symbol min(1\,\ 3\ /\ n)")
     patch.record(voice)
     assert gains(patch.run(0.3)) == pytest.approx(np.minimum(1, 3 / N), abs=1e-4)
+
+
+@pytest.mark.parametrize("formula", [
+    "1 + n * 2 - n / 4 - 1", "(n > 2 && n <= 5 || n == 8) + (n != 3 == n < 6)",
+    "n % 3 + n * 1.5 % 4", "(n & 3 | 4) + (n << 1 >> 2) + !(n - 2)", "abs(~n + 4)",
+    "int(n / 3) + rint(n / 2) + floor(n / 5) + ceil(n / 7)", "ln(n) + log(n) + log10(n)",
+    "fmod(n, 2.5) + modf(n / 3) + fact(n / 3)", "atan2(n, 2) + tanh(n / 9) + erf(n / 5)",
+    "mtof(n) - ftom(n + 8) / 9 + dbtorms(90 + n)", "if(n < 4, min(n, 2), max(n, 6)) + pow(n, .3)"])
+def test_a_formula_means_what_it_means_in_expr(tmp_path, formula):
+    patch = Patch(tmp_path)
+    expr = patch.object("expr " + re.sub(r"\bn\b", "$f1", formula))
+    voice = patch.object("aliquot/voice~")
+    patch.listen(expr, 0)
+    patch.record(voice)
+    patch.send(0, expr, ", ".join(map(str, N)))
+    patch.send(0, voice, f"{SETUP}, amp-formula " + word(f"({formula})/16"))
+    run = patch.run(0.3)
+    assert 16 * gains(run) == pytest.approx([atoms[0] for _, atoms in run.heard["report"]],
+                                            abs=1e-3)

@@ -1,7 +1,7 @@
 """Help for [polyvoice~]."""
 
 from .abstraction_polyvoice import AMPLITUDE, VOICES
-from .help_voice import EDITING, PLAYING
+from .help_voice import EDITING, MIDI, PLAYING
 from .kit import Help, entries, feed, notes, say
 
 
@@ -11,7 +11,7 @@ def build() -> Help:
         f"{VOICES} voices of [aliquot/voice~] with the same sound, the same levers and the same "
         "messages. It follows the pedals.")
     page.sheet.example("aliquot/polyvoice~ piano.sound", [
-        notes([48, 55, 64, 72], "a chord", ms=400, plays=True),
+        notes([48, 55, 64, 72], "a chord", ms=1500, plays=True),
         say("ctl 127 64", "pedal down"), say("ctl 0 64", "pedal up"),
         say("sound organ.sound"), say("sound strings.sound"), say("sound piano.sound"),
         feed("aliquot/midi", note="your keyboard"),
@@ -28,6 +28,6 @@ def build() -> Help:
         outlets=[("left", f"the sound, within -1..1. The amplitude starts at {AMPLITUDE}"),
                  *entries.REPORT],
         messages=[*PLAYING, *EDITING, *entries.FILES, *entries.COMMON],
-        groups=[("MIDI", entries.MIDI)])
+        groups=[("MIDI", MIDI)])
     page.see_also("voice~", "levers", "midi", "keyboard")
     return page

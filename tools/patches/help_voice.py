@@ -1,6 +1,6 @@
 """Help for [voice~]."""
 
-from .kit import Entry, Help, Msg, count, entries, feed, notes, say, slide, switch
+from .kit import Entry, Help, Msg, Obj, count, entries, feed, notes, say, slide, switch
 
 VOICE = "aliquot/voice~"
 
@@ -14,7 +14,7 @@ EDITING: list[Entry] = [
     ("envelope K|all LIST", "ms and dB of attack, decay, sustain and release"),
     ("bands FILE|LIST", "load a band file, or give 1 to 20 rising centres in Hz"),
     ("band K HZ", "move one centre"),
-    ("amp-formula EXPR", "each partial's gain. Nothing removes it"),
+    ("amp-formula EXPR", "each partial's gain. Without EXPR, no formula"),
     ("ratio-formula EXPR", "each partial's frequency ratio"),
     ("a X, b X, c X, d X", "the formulas' parameters (0)"),
     ("reset", "back to the default sound"),
@@ -26,6 +26,9 @@ PLAYING: list[Entry] = [
     ("velocity 0..1", "above 0 starts that note, and 0 releases it"),
     ("amplitude 0..1", "the output's level"),
 ]
+
+MIDI: list[Entry] = [(syntax, "ignored: there is one sound" if syntax.startswith("pgm") else text)
+                     for syntax, text in entries.MIDI]
 
 
 def _topics(page: Help) -> None:
@@ -93,14 +96,14 @@ def build() -> Help:
         "voice~", "an additive voice with twenty levers",
         "Each lever sets the level of a band of frequencies, and has an envelope of its own. "
         "The inlets are frequency, amplitude, partials, velocity, dB per step, and levers 1 to 20.")
-    page.sheet.example(VOICE, [
+    page.sheet.example(Obj(VOICE, 56), [  # wide enough to show its 25 inlets
         feed("aliquot/levers"),
         slide("", 30, 1000, 110, "Hz", log=True),
         count("", 1, 256, 24, "partials", log=True, inlet=2),
         switch("", "velocity: key down", plays=True, inlet=3),
     ])
     _topics(page)
-    midi = [entry for entry in entries.MIDI if entry[0] != "float"]
+    midi = [entry for entry in MIDI if entry[0] != "float"]
     page.reference(
         arguments=[("SOUND BANDS", "files to load, both optional"),
                    ("-voices N", "1 to 128 (1). Above 1, a float is a raw MIDI byte"),
