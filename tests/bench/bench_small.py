@@ -3,10 +3,10 @@
 import tempfile
 
 from support.bench import RATE, RUNS, empty_load, heading, oscillator_load, pd_load, row
+from support.classes import INSTRUMENTS
 from support.pd import Patch
 from support.probe import add_probe
 
-INSTRUMENTS = ["partials~", "synth~", "voice~", "dpcm~", "resynth~", "operators~"]
 COPIES = 32
 
 

@@ -94,6 +94,10 @@ class Patch:
     def object(self, text):
         return self._box("obj", text)
 
+    def subpatch(self, name):
+        """An empty subpatch, which messages to pd-NAME can fill and clear."""
+        self._boxes.append(f"#N canvas 0 0 600 400 {name} 0;\n#X restore 10 10 pd {name};")
+
     def message(self, text):
         return self._box("msg", text)
 

@@ -1,0 +1,12 @@
+"""The library's classes, for the tests that go through all of them."""
+
+from support.pd import render
+from support.places import ROOT
+
+CLASSES = sorted(path.stem for path in (ROOT / "externals").glob("*.c"))
+INSTRUMENTS = ["partials~", "synth~", "voice~", "dpcm~", "resynth~", "operators~"]
+
+
+def messages_of(folder, name):
+    """The messages that a class says it accepts."""
+    return render(folder, name, [(0, "messages")], 0.01).reports("messages")[0]
