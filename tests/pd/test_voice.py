@@ -114,7 +114,8 @@ def test_release_and_retrigger_start_from_the_present_level(tmp_path):
 def test_no_change_clicks(tmp_path, change):
     setup = "envelope all 100 0 0 0 -1 0 50 -60, lever 1 0, amp-formula n > a"
     undo = "levers 0" + " 127" * 19 + ", amplitude 1, a 0"
-    run = play(tmp_path, f"1040, partials 1, {setup}, velocity 1", [(300.4, change), (600, undo)], 1)
+    events = [(300.4, change), (600, undo)]
+    run = play(tmp_path, f"1040, partials 1, {setup}, velocity 1", events, 1)
     assert db(np.max(run.between(0.2, 0.3))) > -0.1
     assert db(np.max(run.between(0.5, 0.6))) < -10
     print(f"{change}: {splatter_db(run, 1040, 0.2, 0.9):.1f} dB")

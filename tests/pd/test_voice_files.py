@@ -83,8 +83,8 @@ def test_a_wrong_file_is_explained_and_changes_nothing(tmp_path, kind, text, com
 
 def test_open_loads_while_the_note_goes_on(tmp_path):
     (tmp_path / "quiet.sound").write_text("amp-formula 0.1\n")
-    run = render(tmp_path, "voice~", [(0, "partials 1, 1000, velocity 1"), (50, "open quiet.sound")],
-                 1, realtime=True)
+    events = [(0, "partials 1, 1000, velocity 1"), (50, "open quiet.sound")]
+    run = render(tmp_path, "voice~", events, 1, realtime=True)
     assert run.reports("loaded") == [["quiet.sound"]]
     assert level_db(run.between(0.9, 1)) == pytest.approx(-20, abs=0.02)
 
@@ -93,6 +93,7 @@ def test_at_least_twelve_sounds_are_shipped():
     assert len(SOUNDS) >= 12
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("name", SOUNDS)
 def test_a_shipped_sound_plays_well_over_the_keyboard_and_replaces_any_other(tmp_path, name):
     patch = Patch(tmp_path)

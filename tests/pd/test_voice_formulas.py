@@ -110,3 +110,17 @@ def test_a_formula_means_what_it_means_in_expr(tmp_path, formula):
     run = patch.run(0.3)
     assert 16 * gains(run) == pytest.approx([atoms[0] for _, atoms in run.heard["report"]],
                                             abs=1e-3)
+
+
+def test_an_escaped_comma_survives_saving_the_patch(tmp_path):
+    (tmp_path / "kept.pd").write_text(
+        "#N canvas 0 0 500 400 12;\n#X obj 10 10 loadbang;\n#X obj 10 90 outlet;\n"
+        "#X msg 10 40 amp-formula min(1\\,3/n) * pow(n \\\\\\, 0);\n"
+        "#X connect 0 0 2 0;\n#X connect 2 0 1 0;\n")
+    for _ in range(2):
+        patch = Patch(tmp_path)
+        voice = patch.chain("kept", "aliquot/voice~")[1]
+        patch.send(0, voice, SETUP)
+        patch.send(1, "pd-kept.pd", "menusave")
+        patch.record(voice)
+        assert gains(patch.run(0.3)) == pytest.approx(np.minimum(1, 3 / N), abs=1e-4)
