@@ -174,7 +174,7 @@ def test_the_first_version_of_the_format_opens_whole(tmp_path):
     lambda text: text.encode("utf-8-sig"), lambda text: text.encode("utf-16"),
     lambda text: text.replace("\n", "\r\n\r\n").encode("cp1252"),
     lambda text: text.replace("\n", "\r").replace(" ", "\t").encode(),
-    lambda text: text.replace("0.5", "0,5").encode(), lambda text: text.upper().encode()])
+    lambda text: text.upper().encode()])
 def test_a_bank_reads_the_same_however_it_was_saved(tmp_path, change):
     (tmp_path / "odd.bank").write_bytes(change(VERSION_1.read_text(encoding="utf-8")))
     aliquot("convert", tmp_path / "odd.bank", tmp_path / "from-odd.bank")
@@ -194,6 +194,7 @@ def test_a_bank_reads_the_same_however_it_was_saved(tmp_path, change):
     ("instrument 1\nrow 1 0", 3, "frames"), ("instrument 1\nframes 5 1", 3, "before"),
     ("instrument 1\nframes 0\nrow 1 0 0", 4, "too many"), ("instrument 1\nzone 70 60", 3, "key"),
     ("instrument 1\nnoise 900 800 1", 3, "edge"), ("instrument 1\namp-formula 1+", 3, "column"),
+    ("instrument 1\npartial 1 0,5", 3, "comma"), ("instrument 1\nlevel -6,5dB", 3, "comma"),
     ("envelope e linear 5 -20", 2, "-6dB"), ("envelope e wavy 1 1", 2, "linear"),
     ("envelope e linear 1 1\nenvelope E linear 1 1", 3, "already"),
     ("envelope e linear 1 1\ninstrument 1\namp-envelope e", 4, "end at level 0"),
