@@ -13,7 +13,7 @@ def _cloud() -> Canvas:
     canvas = Canvas("random-partials")
     order, index, step = Obj("t b f f b"), Obj("f"), Obj("t b f f")
     write = Obj("tabwrite $0-hz")
-    canvas.chain("inlet", "i", order, "symbol $0", Msg("arrays $1-hz $1-level"), "outlet")
+    canvas.chain("inlet", "i", order, "f $0", Msg("arrays $1-hz $1-level"), "outlet")
     canvas.chain(order[3], Msg("0"), index[1])
     size = canvas.chain(order[2], "t f f")
     resize = canvas.chain(size[1], Msg("resize $1"), "t a a")

@@ -31,7 +31,8 @@ GROUPS = {
         "operator-graph": "draws an FM algorithm",
     },
 }
-EXAMPLES = {"rig": "every instrument, ready to play", "smallest": "the smallest useful patch"}
+EXAMPLES = {"rig": "every instrument, ready to play", "smallest": "the smallest useful patch",
+            "ringtone": "a whole band in 16 KB"}
 
 _COLUMN = 358
 _ROW = 22

@@ -27,7 +27,7 @@ def _analysis() -> Canvas:
     canvas.chain(source[1], "t b", "openpanel", Msg("file $1"), analyze)
     report = canvas.chain(analyze, "t a a")
     canvas.chain(report[1], "s $0-status")
-    done = canvas.chain(report, "route analyzed written")
+    done = canvas.chain(report, "route analyzed saved")
     name, write = Obj("file splitext"), Msg("write $1.sdif")
     canvas.chain(done, "t b", "delay 0", "savepanel", name, write, analyze)
     canvas.chain(name[1], write)
