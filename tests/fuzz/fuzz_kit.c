@@ -1,4 +1,4 @@
-#include "core/analysis/dpcm_encoder.h"
+#include "core/dsp/dpcm_encoder.h"
 #include "core/engines/drums.h"
 #include "core/formats/kit_file.h"
 

@@ -152,3 +152,8 @@ def test_the_files_of_version_1_open_whole(tmp_path):
     assert [" ".join(word for word in line if ".dpcm" not in word) for line in lines] == [
         "aliquot-kit 1", "gain 0.5", "key 36 gain 2 pan -0.25 tune 1.5 choke 3 velocity 1 99",
         "key 36 velocity 100 127", "keys 48 72 root 60"]
+
+
+@pytest.mark.parametrize("frames", [7000, 7041, 7361, 7553, 9025, 10561, 20033])
+def test_a_short_sound_stays_within_4_25_bits(tmp_path, frames):
+    assert 8 * drums.encode(tmp_path, "a", drums.thump(frames)).stat().st_size <= 4.25 * frames
