@@ -17,6 +17,7 @@ FOOTER_HEIGHT = 30
 OUTPUT_SWITCH = (14, 14)
 
 _STAIR = 9
+_LINKS_A_WINDOW = 24
 
 
 @dataclass
@@ -197,8 +198,10 @@ class Page(Patch):
             part.chain(order[1], both[1], Msg("; pd open $2 $1 1"))
         self.links.append(patch)
         name = self.unique("link")
-        self._part("links").chain(f"r {name}", f"symbol {patch}.pd", "s $0-open")
-        return Button(label, size=15, send=name, colour=PAPER)
+        further = len(self.links) // _LINKS_A_WINDOW
+        self._part(f"links-{further}" if further else "links").chain(
+            f"r {name}", f"symbol {patch}.pd", "s $0-open")
+        return Button(label, size=15, send=name, receive="$0-no-inlet", colour=PAPER)
 
     def footer(self, title: str, links: Sequence[tuple[str, str]]) -> None:
         """Links along the bottom, as pairs of patch name and label."""

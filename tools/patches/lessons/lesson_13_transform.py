@@ -1,6 +1,6 @@
 """Why an inverse transform makes partials cheap."""
 
-from ..kit import Canvas, Graph, Obj, feed, numbers
+from ..kit import Canvas, Graph, Label, Obj, feed, numbers
 from .course import Lesson
 from .parts import buttons
 
@@ -9,7 +9,7 @@ SHOWN = 48
 
 
 def _transform() -> Canvas:
-    """[rifft~] gives a cosine of twice the value in a bin."""
+    """A value of -a in the imaginary part of a bin gives a sine of amplitude 2a."""
     canvas = Canvas("one-inverse-transform")
     canvas.chain("inlet", "s $0-bins")
     drawn = canvas.chain(Obj("tabreceive~ $0-bins").noted("the drawing, with zeros above it"),
@@ -27,15 +27,19 @@ def build() -> Lesson:
         "There is a short cut. Write the spectrum instead, one number in one slot, or bin, for "
         "each partial. The inverse Fourier transform turns all the bins into a block of sound, "
         "and it costs the same whether one bin is filled or all of them.",
-        f"Below is the bare idea, in plain Pd. Draw in the {SHOWN} bins with the mouse.",
-        "aliquot adds what this lacks. It overlaps short blocks and turns each partial's phase "
+        f"Below is the bare idea, in plain Pd: draw in the {SHOWN} bins with the mouse. "
+        "aliquot goes further. It overlaps short blocks and turns each partial's phase "
         "from one to the next, so that a partial can lie between bins and glide. It visits a "
         "partial once in 64 samples, 750 times a second.")
     start = [1 / 2 ** (k // 4 - 1) if k in (4, 8, 12) else 0 for k in range(SHOWN)]
-    lesson.sheet.put(Graph("$0-bins", SHOWN, (SHOWN * 12, 90), 0, 1, steps=True, values=start))
+    graph = lesson.sheet.put(Graph("$0-bins", SHOWN, (SHOWN * 12, 90), -0.06, 1.06, steps=True,
+                                   values=start))
+    for k in range(0, SHOWN, 4):
+        lesson.add(Label(str(k), font=10).at(graph.x + 12 * k + 3 * (k < 10), graph.bottom + 1))
+    lesson.sheet.y += 12
     saw = numbers([0, *(1 / k for k in range(1, SHOWN))])
     lesson.sheet.example(_transform(), [
-        feed(buttons(lesson, {"empty": "const 0", "bin 8": "const 0, 8 1",
+        feed(buttons(lesson, {"no bins": "const 0", "bin 8": "const 0, 8 1",
                               "every bin": f"0 {saw}"})),
     ], scope="5000 20")
     lesson.things_to_try(

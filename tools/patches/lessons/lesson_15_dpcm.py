@@ -1,6 +1,6 @@
 """Quantising a sample, and quantising its difference from a prediction."""
 
-from ..kit import Canvas, Obj, count, feed, slide
+from ..kit import Canvas, Msg, Obj, count, feed, slide
 from .course import Lesson
 from .parts import buttons
 
@@ -13,7 +13,10 @@ def _coder() -> Canvas:
     loop = Obj("fexpr~ $f2*$y1 + $f3 * "
                "max(min(rint(($x1 - $f2*$y1) / max($f3, 1e-06)), $f4), -$f4)",
                48).noted("the last output is the prediction, and the rest is rounded to a step")
-    canvas.chain(route, "osc~", f"*~ {AMPLITUDE}", loop, "outlet~")
+    level, fade = Obj("*~"), Obj("line~")
+    canvas.chain(route, "osc~", level, loop, "outlet~")
+    canvas.chain(route[1], Msg(f"{AMPLITUDE} 20"), fade, level[1])
+    canvas.chain("r $0-snare", Msg("0 5"), fade)
     canvas.chain(route[1], loop[1])
     canvas.chain(route[2], loop[2])
     canvas.chain(route[2], "s $0-step")
@@ -40,7 +43,8 @@ def build() -> Lesson:
         slide("frequency $1", 50, 1000, 200, "frequency of the sine in Hz", log=True),
     ], then=["+~"], scope="5000 10 1")
     lesson.wiring.chain("r $0-step", lesson.display(step))
-    drum = buttons(lesson, {"a 4-bit snare": "38 127"}).at(330, example.subject.y - 36)
+    drum = buttons(lesson, {"a 4-bit snare instead": "38 127"}).at(330, example.subject.y - 36)
+    lesson.chain(drum, Obj("s $0-snare").at(520, example.subject.y))
     lesson.chain(drum, Obj("aliquot/dpcm~ -out 1").at(330, example.subject.y), example.last[1])
     lesson.things_to_try(
         "Rounding the sample, with steps of 0.125, makes a staircase. Its error is 24 dB below "
