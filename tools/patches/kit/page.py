@@ -16,6 +16,7 @@ BANNER_HEIGHT = 44
 FOOTER_HEIGHT = 30
 OUTPUT_SWITCH = (14, 14)
 
+_EDGE = 12  # Scroll bars that appear while a window opens only go again if they cover nothing.
 _STAIR = 9
 _LINKS_A_WINDOW = 24
 
@@ -38,7 +39,7 @@ class Sheet:
         self.page, self.canvas = page, canvas
         self.examples: list[Example] = []
         canvas.for_readers = True
-        canvas.add(Panel((WIDTH - 2, BANNER_HEIGHT - 2), colour=BANNER).at(2, 2))
+        canvas.add(Panel((WIDTH - 2 * _EDGE, BANNER_HEIGHT - 2), colour=BANNER).at(_EDGE, 3))
         name = canvas.add(Label(title, font=22, ink=PAPER, colour=BANNER).at(MARGIN, 9))
         if summary:
             canvas.add(Label(summary, font=13, ink=SHADE, colour=BANNER).at(name.right + 18, 17))
@@ -218,7 +219,7 @@ class Page(Patch):
             self._add_footer()
             for sheet in self._sheets:
                 sheet.canvas.finish()
-                sheet.canvas.window = (WIDTH + 4, sheet.bottom() + 6)
+                sheet.canvas.window = (WIDTH + 10, sheet.bottom() + 6)
         super().finish()
 
     def _part(self, name: str) -> Canvas:
@@ -228,11 +229,11 @@ class Page(Patch):
 
     def _add_footer(self) -> None:
         top = self.sheet.bottom()
-        self.add(Panel((WIDTH - 2, FOOTER_HEIGHT)).at(2, top))
+        self.add(Panel((WIDTH - 2 * _EDGE, FOOTER_HEIGHT)).at(_EDGE, top))
         x = MARGIN
         if self._footer_title:
             x = self.add(Label(self._footer_title, colour=SHADE).at(x, top + 7)).right + 14
         for button in self._footer:
             x = self.add(button.at(x, top + 7)).right + 18
         self.add(self.wiring.at(WIDTH - MARGIN - self.wiring.size()[0], top + 4))
-        self.window = (WIDTH + 4, top + FOOTER_HEIGHT + 4)
+        self.window = (WIDTH + 10, top + FOOTER_HEIGHT + 4)
