@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Render a song to a WAV file through a real Pd. Needs only Python's standard library."""
+"""Render a song to a WAV file with [player~] in a real Pd. Needs only Python's standard library."""
 
 import argparse
 import array
@@ -47,8 +47,8 @@ def patch(song_name: str, parts: int) -> str:
         "load": "obj loadbang",
         "dsp": r"msg \; pd dsp 1",
         "start": "obj delay 0.5",
-        "sequencer": f"obj aliquot/sequencer {song_name}",
-        "band": "obj aliquot/synth~ -drums 10",
+        "player": f"obj aliquot/player~ {song_name}",
+        "play": "msg play",
         "end": "obj print end",
         "metro": f"obj metro {PART_S * 1000}",
         "turn": "obj t b b",
@@ -62,8 +62,8 @@ def patch(song_name: str, parts: int) -> str:
         "quit": r"msg \; pd quit",
     }
     wires = [
-        "load 0 dsp 0", "load 0 start 0", "start 0 metro 0", "start 0 sequencer 0",
-        "sequencer 0 band 0", "sequencer 1 end 0", "metro 0 turn 0", "turn 1 count 0",
+        "load 0 dsp 0", "load 0 start 0", "start 0 metro 0", "start 0 play 0",
+        "play 0 player 0", "player 2 end 0", "metro 0 turn 0", "turn 1 count 0",
         "count 0 next 0", "next 0 count 1", "count 0 skip 0", "skip 1 order 0", "order 1 save 0",
         "save 0 files 0", "order 0 last 0", "last 0 quit 0",
     ]
@@ -71,7 +71,7 @@ def patch(song_name: str, parts: int) -> str:
         boxes[f"{side}-table"] = f"obj table {side} {PART_S * RATE_HZ}"
         boxes[f"{side}-clip"] = "obj clip~ -1 1"
         boxes[side] = f"obj tabwrite~ {side}"
-        wires += [f"band {outlet} {side}-clip 0", f"{side}-clip 0 {side} 0", f"turn 0 {side} 0"]
+        wires += [f"player {outlet} {side}-clip 0", f"{side}-clip 0 {side} 0", f"turn 0 {side} 0"]
     index = {name: str(number) for number, name in enumerate(boxes)}
     lines = ["#N canvas 0 0 400 300 12;"]
     lines += ["#X {} 0 0 {};".format(*box.split(" ", 1)) for box in boxes.values()]
@@ -108,8 +108,8 @@ def render(pd: list[str], library: Path, song: Path, out: Path) -> None:
         (work / "aliquot").symlink_to(library.resolve(), target_is_directory=True)
         played = run([*pd, "-batch", "-nogui", "-noprefs", "-nosound", "-nomidi", "-stderr",
                       "-nostdpath", "-r", str(RATE_HZ), "-path", ".", "-open", "demo.pd"], folder)
-        if "end: bang" not in played.stderr or "couldn't create" in played.stderr or \
-                not parts[-1].exists():
+        trouble = re.search(r"^error|couldn't create", played.stderr, re.MULTILINE)
+        if trouble or "end: bang" not in played.stderr or not parts[-1].exists():
             raise Failure(f"Pd did not play the song to its end:\n{played.stderr}")
         peak = join(parts, round(seconds * RATE_HZ), work / "whole.wav")
         os.replace(work / "whole.wav", out)
