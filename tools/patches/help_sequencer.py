@@ -3,7 +3,7 @@
 from .kit import Help, Msg, count, entries, feed, keys, say, slide, switch
 
 SUBJECT = "aliquot/sequencer"
-BAND = ["aliquot/synth~ -drums 10"]
+BAND = ["aliquot/gm~"]
 
 
 def _topics(page: Help) -> None:
@@ -50,8 +50,8 @@ def build() -> Help:
     page = Help(
         "sequencer", "song player and recorder",
         "Plays MIDI files and songs typed as text, and sends raw MIDI bytes to any instrument or "
-        "to [midiout]. Without a file it holds the demo song. [aliquot/player~] adds drums and a "
-        "General MIDI bank.")
+        "to [midiout]. Without a file it holds the demo song. [aliquot/player~] is this "
+        "example in one box, with a transport.")
     page.sheet.example(SUBJECT, [
         say("play", plays=True), say("stop"), say("pause"), say("continue"),
         say("seek 21818", "in milliseconds"),
@@ -81,5 +81,5 @@ def build() -> Help:
             ("record", "start a take, which becomes the song at stop"),
             ("list, note, ctl, pgm, bend, touch, polytouch", "recorded, as instruments take them"),
             *entries.FILES, *entries.COMMON])
-    page.see_also("player~", "synth~", "midi")
+    page.see_also("player~", "gm~", "midi")
     return page
