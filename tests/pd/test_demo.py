@@ -9,7 +9,7 @@ import pytest
 from support.measure import cents, click_db, level_db, peak_hz
 from support.pd import read_sound
 from support.places import LIBRARY, PD, ROOT
-from support.songs import song
+from support.sequencing import song
 
 pytestmark = pytest.mark.once
 

@@ -7,8 +7,8 @@ import pytest
 
 from support.pd import word
 from support.places import corpus
-from support.songs import (END, OPENMSX, Deck, assert_events, chunk, is_note_on, mido_events, smf,
-                           song)
+from support.sequencing import END, Deck, assert_events, chunk, is_note_on, mido_events, smf, song
+from support.songs import OPENMSX
 
 TWO_NOTES = "00 90 3C 40  64 3C 00  00 3E 40  64 3E 00"
 

@@ -4,7 +4,7 @@ import mido
 import numpy as np
 import pytest
 
-from support.songs import Deck, assert_events, mido_events, song
+from support.sequencing import Deck, assert_events, mido_events, song
 
 SCALE = "C4 D4 E4 F4"
 

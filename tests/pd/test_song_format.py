@@ -6,7 +6,8 @@ import mido
 import pytest
 
 from support.places import ROOT, aliquot, corpus
-from support.songs import OPENMSX, assert_events, is_note_on, mido_events, song
+from support.sequencing import assert_events, is_note_on, mido_events, song
+from support.songs import OPENMSX
 
 pytestmark = pytest.mark.once
 
