@@ -82,4 +82,8 @@ def build() -> Page:
         page.click(face, (x - face.x + dx, y - face.y + dy))
     page.footer("more", [("overview", "overview"), ("lesson-01-sine", "the course"),
                          ("midi-help", "MIDI input"), ("keyboard-help", "keyboard")])
+    page.finish()
+    # Pd may show scroll bars on a window that is slow to open. They should cover nothing.
+    width, height = page.window_size()
+    page.window = (width + 2, height + 12)
     return page

@@ -58,7 +58,9 @@ class Screen:
 
     def front(self, canvas: Canvas) -> str:
         window = self.window(canvas.name)
-        self.run("xdotool", "windowraise", window, "windowfocus", window)
+        # Moving a window makes Pd drop scroll bars that it showed while opening it.
+        self.run("xdotool", "windowmove", window, 1, 1, "windowmove", window, 0, 0,
+                 "windowraise", window, "windowfocus", window)
         return window
 
     def click(self, canvas: Canvas, point: Point) -> None:

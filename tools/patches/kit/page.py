@@ -16,7 +16,7 @@ BANNER_HEIGHT = 44
 FOOTER_HEIGHT = 30
 OUTPUT_SWITCH = (14, 14)
 
-_EDGE = 12  # Scroll bars that appear while a window opens only go again if they cover nothing.
+_EDGE = 12
 _STAIR = 9
 _LINKS_A_WINDOW = 24
 
@@ -219,7 +219,7 @@ class Page(Patch):
             self._add_footer()
             for sheet in self._sheets:
                 sheet.canvas.finish()
-                sheet.canvas.window = (WIDTH + 10, sheet.bottom() + 6)
+                sheet.canvas.window = (WIDTH + 2, sheet.bottom() + 6)
         super().finish()
 
     def _part(self, name: str) -> Canvas:
@@ -236,4 +236,4 @@ class Page(Patch):
         for button in self._footer:
             x = self.add(button.at(x, top + 7)).right + 18
         self.add(self.wiring.at(WIDTH - MARGIN - self.wiring.size()[0], top + 4))
-        self.window = (WIDTH + 10, top + FOOTER_HEIGHT + 4)
+        self.window = (WIDTH + 2, top + FOOTER_HEIGHT + 4)
