@@ -151,6 +151,20 @@ def test_stealing_does_not_click(tmp_path):
     assert click_db(run.sound[0], 4000) - db(np.max(np.abs(run.sound[0]))) < -70
 
 
+@pytest.mark.parametrize("box, left", [("synth~", 1), ("operators~", 1), ("dpcm~", 0)])
+def test_notes_do_not_pile_up_while_dsp_is_off(tmp_path, box, left):
+    patch = Patch(tmp_path)
+    instrument = patch.object(f"aliquot/{box}")
+    patch.listen(instrument, 2)
+    patch.send(10, "pd", "dsp 0")
+    patch.send(20, instrument, "36 100")
+    for step in range(20):
+        patch.send(100 + 50 * step, instrument, f"{40 + step} 100, {40 + step} 0")
+    patch.send(2000, "pd", "dsp 1")
+    patch.send(2003, instrument, "info")
+    assert patch.run(2.1).reports("voices") == [[left]]
+
+
 def test_bad_messages_are_refused_and_change_nothing(tmp_path):
     bad = ["note 60", "note 200 100", "note x 1", "ctl 1 128", "pgm 0", "bend", "300", "mpe 8 8",
            "60 100 -1", "scale nowhere.scl", "keymap just.scl"]

@@ -28,6 +28,7 @@ MIDI_FLAGS: list[Entry] = [
 READ: list[Entry] = [
     ("read FILE", "load at once. After a failure, what was loaded stays"),
     ("open FILE", "load in the background while the sound goes on"),
+    ("folder [DIR]", "look for files there first, and save them there"),
 ]
 
 WRITE: list[Entry] = [("write FILE", "save. After a failure, the old file is still whole")]
