@@ -24,11 +24,11 @@ COMMAND = ROOT / "build" / "aliquot" / "aliquot"
 GAIN_DB = 20 * math.log10(0.25 * math.sqrt(2))
 TOLERANCE_DB = 1.4
 KEYS = range(24, 103)  # the outer zones reach on from here
-WIDEST_ZONE = 12
+WIDEST_ZONE = 12  # in semitones
 MAIN_VELOCITY = 100
 # The long note gives the envelopes, and the short ones the tone and the release.
 HELD_S = {36: 1.0, 68: 1.0, MAIN_VELOCITY: 3.0, 124: 1.0}
-RELEASED_S = 0.6
+RELEASED_S = 0.9
 
 HEAD = """aliquot-bank 1
 # The 128 programs of General MIDI, made by tools/soundbanks/gm_bank.py.
@@ -45,11 +45,11 @@ class Take:
     keys: range
 
 
-def plan_zones(regions: list[Region]) -> list[range]:
+def plan_zones(regions: list[Region], tracking: float) -> list[range]:
     """The font's own splits, with wide ones divided evenly."""
     zones = []
     for split in splits(regions, KEYS, MAIN_VELOCITY):
-        parts = math.ceil(len(split) / WIDEST_ZONE)
+        parts = math.ceil(len(split) * tracking / WIDEST_ZONE)
         edges = [split.start + len(split) * part // parts for part in range(parts + 1)]
         zones += [range(low, end) for low, end in zip(edges, edges[1:])]
     return zones
@@ -74,7 +74,7 @@ def fit(fluid: Fluid, program: int, regions: list[Region]) -> str:
     tracking = max(region.cents_per_key for region in regions) / 100
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "fitted.bank"
-        takes = record(fluid, program, plan_zones(regions), Path(name))
+        takes = record(fluid, program, plan_zones(regions, tracking), Path(name))
         options: dict[str, list[object]] = {
             "name": [NAMES[program]], "program": [program], "gain": [GAIN_DB],
             "tolerance": [TOLERANCE_DB], "key-tracking": [tracking],
