@@ -22,7 +22,7 @@ static void randomise(aq_machine_voice *voice, aq_random *random) {
     voice->gain = random_line(random, 1);
     voice->pan_channels = UINT64_C(3) << below(random, CHANNELS - 1);
     for (int i = 0; i < CHANNELS; i++)
-        voice->pan[i] = random_line(random, 1);
+        voice->pan[i] = random_line(random, (float)(voice->pan_channels >> i & 1));
     for (int i = 0; i < AQ_TRACK_PARAMETERS; i++)
         voice->tracks[i] = random_line(random, 1);
     for (int i = 0; i < AQ_MAX_OPERATORS; i++) {
