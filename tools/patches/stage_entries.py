@@ -5,14 +5,14 @@ from .kit.reference import Entry
 # These need partials, so [wola~] lacks them.
 PER_PARTIAL: list[Entry] = [
     ("dose OUTPUT GAIN ...", "each partial's gain in that output. Alone, it ends all dosing"),
+    ("spread number [STEP] [START]", "partial n sits at output START + n x STEP, round a ring"),
     ("noisiness SHARE ...", "how much of each partial is noise, 0 to 1. The last value repeats"),
     ("mask 0|1 [FLOOR-DB]", "drop partials that are masked or too quiet. Info reports how many"),
     ("dump", "report: dump COUNT, then partial INDEX HZ AMP for each one that sounds"),
 ]
 
 ANY_SOUND: list[Entry] = [
-    ("spread number [STEP] [START]", "partial n sits at output START + n x STEP, round a ring"),
-    ("spread frequency [LOW HIGH]", "low to high across the outputs. Spread 0 ends either form"),
+    ("spread frequency [LOW HIGH]", "low to high across the outputs. Spread 0 ends it"),
     ("crossover HZ ...", "each range of frequencies to its own output"),
     ("channel-phase OUTPUT TURNS ...", "each partial's phase offset there. The last value repeats"),
     ("matrix OUTLET GAIN ...", "mix the sums into that outlet"),
