@@ -42,7 +42,8 @@ def sampled_note(folder, name):
     subprocess.run(["fluidsynth", "-niq", "-R0", "-C0", "-r44100", "-g1", "-Ofloat", "-o",
                     "synth.dynamic-sample-loading=1", "-F", folder / "note.wav", SOUND_FONT,
                     folder / "note.mid"], check=True, capture_output=True)
-    return save(folder / f"{name}.wav", read_sound(folder / "note.wav")[1][0, :88200], 44100)
+    fade = np.sin(np.pi / 2 * np.minimum(np.arange(88200, 0, -1) / 4410, 1)) ** 2
+    return save(folder / f"{name}.wav", read_sound(folder / "note.wav")[1][0, :88200] * fade, 44100)
 
 
 def analyzed(folder, recording, *options, name="model.sdif"):
