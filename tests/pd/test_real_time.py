@@ -71,7 +71,7 @@ def test_nor_does_live_processing(tmp_path):
     patch = Patch(tmp_path)
     box = patch.chain("noise~", "aliquot/wola~")[1]
     patch.record(box)
-    patch.send(0, box, "WOLA")
+    patch.send(0, box, "compress -20 4, learn 100, denoise 1, feedback 1, eq 100 -6 5000 3, record")
     run, calls = watched(patch, 2)
     assert calls == [0, "none"]
     assert level_db(run.sound[0]) > -80

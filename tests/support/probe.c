@@ -10,6 +10,7 @@
 #include <malloc.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 #include <time.h>
 
 static __thread bool watching __attribute__((tls_model("initial-exec")));
@@ -33,7 +34,8 @@ typedef intptr_t (*any_call)(intptr_t, intptr_t, intptr_t, intptr_t, intptr_t, i
         static any_call real;                                                                      \
         if (!real)                                                                                 \
             real = (any_call)dlsym(RTLD_NEXT, #name);                                              \
-        note(#name);                                                                               \
+        if (a || strcmp(#name, "free")) /* Pd frees NULL for every message */ \
+            note(#name); \
         return real(a, b, c, d, e, f);                                                             \
     }
 
@@ -47,10 +49,10 @@ INTERPOSE(pthread_create) INTERPOSE(pthread_join) INTERPOSE(sem_wait)
 INTERPOSE(open) INTERPOSE(open64) INTERPOSE(openat) INTERPOSE(fopen) INTERPOSE(fopen64)
 INTERPOSE(stat) INTERPOSE(access) INTERPOSE(read) INTERPOSE(write) INTERPOSE(fread)
 INTERPOSE(fwrite) INTERPOSE(fputs) INTERPOSE(fflush) INTERPOSE(close) INTERPOSE(fclose)
-/* clang-format on */
+
 #endif
 
-                                    static double thread_time_s(void) {
+static double thread_time_s(void) {
     struct timespec now;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
