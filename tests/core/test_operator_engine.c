@@ -39,9 +39,10 @@ static void edit_at_random(aq_operators *engine, aq_random *random, int channel)
     assert_true(aq_operators_edit_sound(engine, channel, &sound, NULL));
 }
 
+/* The weights keep every loop below chaos, with the highest levels and brightness too. */
 static void rewire_at_random(aq_operators *engine, aq_random *random, int channel) {
     char paths[64];
-    snprintf(paths, sizeof paths, "%d>%d*0.3 %d>%d*0.3 %d>out%d", 1 + below(random, 4),
+    snprintf(paths, sizeof paths, "%d>%d*0.03 %d>%d*0.03 %d>out%d", 1 + below(random, 4),
              1 + below(random, 4), 1 + below(random, 4), 1 + below(random, 4), 1 + below(random, 4),
              1 + below(random, OUTPUTS));
     aq_quality quality = (aq_quality)below(random, 2);
