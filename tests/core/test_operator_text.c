@@ -158,7 +158,7 @@ static void faulty_banks_are_refused_with_their_line(void **state) {
 
 static void the_first_version_of_the_format_opens_whole(void **state) {
     (void)state;
-    aq_operator_bank *bank = aq_operator_bank_read("tests/formats/version1.ops", NULL, NULL);
+    aq_operator_bank *bank = aq_operator_bank_read("tests/formats/version-1.ops", NULL, NULL);
     assert_non_null(bank);
     assert_int_equal(aq_operator_bank_count(bank), 3);
     const aq_operator_instrument *first = aq_operator_bank_find(bank, 1, 0);

@@ -7,10 +7,10 @@ import pytest
 from scipy import signal
 from scipy.io import wavfile
 
-from support.likeness import band_power, distance_db
 from support.measure import amplitudes, cents, db, key_hz, peak_hz, rms
 from support.pd import read_sound, render
 from support.places import aliquot, corpus
+from tools.soundbanks.soundfont.likeness import band_power, distance_db
 
 RATE = 44100
 T = np.arange(2 * RATE) / RATE

@@ -78,7 +78,7 @@ def test_write_keeps_the_bank_and_every_edit(tmp_path):
 
 
 def test_convert_writes_a_bank_that_reads_the_same(tmp_path):
-    source = ROOT / "tests" / "formats" / "version1.ops"
+    source = ROOT / "tests" / "formats" / "version-1.ops"
     aliquot("convert", source, tmp_path / "copy.ops")
     assert (aliquot("check", tmp_path / "copy.ops").stdout.splitlines()[1:]
             == aliquot("check", source).stdout.splitlines()[1:])

@@ -55,8 +55,8 @@ def test_a_patch_opens_from_the_installed_folder_and_prints_no_error(patch, inst
     timer = tmp_path / "timer.pd"
     timer.write_text("#N canvas 0 0 400 300 12; #X obj 0 0 loadbang; #X obj 0 30 delay 300;\n"
                      "#X msg 0 60 \\; pd quit; #X connect 0 0 1 0; #X connect 1 0 2 0;\n")
-    done = subprocess.run([*shlex.split(PD), "-batch", "-nogui", "-noprefs", "-nostdpath",
-                           "-nosound", "-nomidi", "-stderr", "-send", "pd dsp 1", "-open",
+    done = subprocess.run([*shlex.split(PD), "-batch", "-nogui", "-noprefs", "-nosound",
+                           "-nomidi", "-stderr", "-send", "pd dsp 1", "-open",
                            installed / f"{patch.name}.pd", "-open", timer],
                           capture_output=True, text=True, errors="replace", timeout=120,
                           env={**os.environ, "HOME": str(tmp_path)})

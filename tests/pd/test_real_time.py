@@ -16,7 +16,7 @@ pytestmark = pytest.mark.unsanitized
 STAGE = ("spread 1, noisiness 0.5 0.5, reflect 0.2, noise-bands 500 2000 0.01, correlation 0.5, "
          "eq 100 -6 5000 3, agc -12")
 CASES = [*((name, "") for name in INSTRUMENTS),
-         ("synth~ gm.bank", ""), ("synth~ -voices 4 -mpe 15 four.bank", ""),
+         ("synth~ gm.bank", ""), ("synth~ -voices 4 -mpe four.bank", ""),
          ("synth~", "amp-formula exp(-t*n)/n, ratio-formula n+t"),
          ("voice~", "amp-formula exp(-t*n)/n, ratio-formula n+t"),
          ("resynth~", "method sms"), ("resynth~", "method ola"), ("operators~ fm.ops", ""),
@@ -58,11 +58,14 @@ def test_nor_does_any_rate_or_block(tmp_path, text, rate, block):
 
 
 def test_nor_does_a_song_through_the_player(tmp_path):
+    """Pd allocates for a symbol that it has not met, so the song has no markers or lyrics, and the
+    words of the sequencer's reports are met beforehand."""
     patch = Patch(tmp_path)
-    sequencer, instrument = patch.chain("aliquot/sequencer demo.mid", "aliquot/gm~")
+    sequencer, instrument = patch.chain("aliquot/sequencer ringtone/ringtone.song", "aliquot/gm~")
     patch.record(instrument)
+    patch.send(0, sequencer, "play, stop, info")
     patch.send(30, sequencer, "play")
-    run, calls = watched(patch, 20)
+    run, calls = watched(patch, 14)
     assert calls == [0, "none"]
     assert level_db(run.sound[0]) > -60
 

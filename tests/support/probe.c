@@ -49,10 +49,10 @@ INTERPOSE(pthread_create) INTERPOSE(pthread_join) INTERPOSE(sem_wait)
 INTERPOSE(open) INTERPOSE(open64) INTERPOSE(openat) INTERPOSE(fopen) INTERPOSE(fopen64)
 INTERPOSE(stat) INTERPOSE(access) INTERPOSE(read) INTERPOSE(write) INTERPOSE(fread)
 INTERPOSE(fwrite) INTERPOSE(fputs) INTERPOSE(fflush) INTERPOSE(close) INTERPOSE(fclose)
-
 #endif
 
 static double thread_time_s(void) {
+    /* clang-format on */
     struct timespec now;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;

@@ -1,6 +1,6 @@
 """Help for [operator-graph]."""
 
-from .kit import Help, Obj, feed, say
+from .kit import Help, Obj, feed, notes, say
 
 
 def build() -> Help:
@@ -14,10 +14,10 @@ def build() -> Help:
         say("algorithm 3>2>1 6>5>4 4>6, graph", "feedback round three"),
         say("algorithm 2>1 4>3>1 6>5>1 6>6, graph", "three branches"),
         say("algorithm 1 2 3 4 5 6 7 8, graph", "additive"),
-        feed(f"r {start}"),
-    ], outputs=0)
+        notes([57], "hear it", plays=True), feed(f"r {start}"),
+    ], outputs=2, scope=None)
     page.at_load(start, "algorithm 2>1 4>3 4>4, graph")
-    page.chain(example.subject[2], page.sheet.put(Obj("aliquot/operator-graph")))
+    page.chain(example.subject[2], page.sheet.put_aside(Obj("aliquot/operator-graph")))
     page.reference(
         inlets=[("left", "the reports of [aliquot/operators~]. All but graph are ignored")])
     page.see_also("operators~", "lesson-14-fm")

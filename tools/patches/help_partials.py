@@ -2,10 +2,12 @@
 
 from .kit import Canvas, Graph, Help, Msg, Obj, count, entries, feed, keys, say, slide
 from .stage_entries import STAGE, STAGE_FLAGS
+from .stage_topics import add_stage_topics
 
 SUBJECT = "aliquot/partials~"
 CLOUD = 20000
 DRAWN = 32
+RICH = "110, freq 1 2 3 4 6 8 12 20, amp" + " 0.05" * 8
 
 
 def _cloud() -> Canvas:
@@ -95,6 +97,7 @@ def build() -> Help:
         say("clear"), say("info"),
     ], report=1)
     _topics(page)
+    add_stage_topics(page, SUBJECT, lambda: say(RICH, plays=True))
     page.reference(
         arguments=[("-max N", "room for this many partials (4096)"), *STAGE_FLAGS,
                    *entries.MIDI_FLAGS],

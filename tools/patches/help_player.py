@@ -21,7 +21,7 @@ def build() -> Help:
         "The right inlet has sixteen channels of its own, so the song never cuts your notes or "
         "changes your instrument.")
     live = keys()
-    live.inlet = 1
+    live.inlet, live.plays = 1, False
     topic.example(PLAYER, [say("play", plays=True), say("stop"), live,
                            count("pgm $1", 1, 128, 12, "your instrument", inlet=1)], outputs=2)
 

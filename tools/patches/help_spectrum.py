@@ -22,7 +22,7 @@ def _steering(page: Help) -> None:
         feed("loadbang", "metro 50", Msg("centroid")),
     ])
     subject = example.subject
-    column = [Obj("route centroid"), Number(6), Obj("expr 4 * $f1; 4.4 * $f1", 16), Obj("pack"),
+    column = [Obj("route centroid"), Number(6), Obj("expr 4*$f1; 4*$f1 + 300", 16), Obj("pack"),
               Msg("noise-bands $1 $2 0.03"), Obj(SUBJECT)]
     y = subject.y - 150
     for box in column:

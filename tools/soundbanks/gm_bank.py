@@ -13,12 +13,11 @@ from pathlib import Path
 import numpy as np
 from scipy.io import wavfile
 
+from .soundfont.edges import bank_jumps_db, font_jumps_db
 from .soundfont.fluid import FLUID_R3, RATE, Fluid
+from .soundfont.notes import LIBRARY, ROOT
 from .soundfont.programs import NAMES
 from .soundfont.splits import Region, read_regions, splits
-
-ROOT = Path(__file__).resolve().parents[2]
-COMMAND = ROOT / "build" / "aliquot" / "aliquot"
 
 # Each outlet is a quarter of FluidSynth's at gain 1, and a centred note loses 3 dB in each.
 GAIN_DB = 20 * math.log10(0.25 * math.sqrt(2))
@@ -45,10 +44,10 @@ class Take:
     keys: range
 
 
-def plan_zones(regions: list[Region], tracking: float) -> list[range]:
+def plan_zones(runs: list[range], tracking: float) -> list[range]:
     """The font's own splits, with wide ones divided evenly."""
     zones = []
-    for split in splits(regions, KEYS, MAIN_VELOCITY):
+    for split in runs:
         parts = math.ceil(len(split) * tracking / WIDEST_ZONE)
         edges = [split.start + len(split) * part // parts for part in range(parts + 1)]
         zones += [range(low, end) for low, end in zip(edges, edges[1:])]
@@ -69,25 +68,37 @@ def record(fluid: Fluid, program: int, zones: list[range], folder: Path) -> list
     return takes
 
 
-def fit(fluid: Fluid, program: int, regions: list[Region]) -> str:
-    """The program's part of the bank."""
+def fit(takes: list[Take], program: int, tracking: float, output: Path) -> None:
+    options: dict[str, list[object]] = {
+        "name": [NAMES[program]], "program": [program], "gain": [GAIN_DB],
+        "tolerance": [TOLERANCE_DB], "key-tracking": [tracking],
+        "key": [take.key for take in takes],
+        "velocity": [take.velocity for take in takes],
+        "key-up": [HELD_S[take.velocity] for take in takes],
+        "low-key": [take.keys[0] for take in takes],
+        "high-key": [take.keys[-1] for take in takes]}
+    arguments = [f"--{key}={','.join(map(str, values))}" for key, values in options.items()]
+    arguments += ["--in-tune"] if tracking == 1 else []
+    arguments += [str(take.path) for take in takes]
+    subprocess.run([str(LIBRARY / "aliquot"), "fit", *arguments, str(output)], check=True)
+
+
+def fit_smoothly(fluid: Fluid, program: int, regions: list[Region]) -> str:
+    """The program's part of the bank. An edge where the timbre jumps further than it does at any of
+    the font's own splits is taken out, and the two zones are fitted as one."""
     tracking = max(region.cents_per_key for region in regions) / 100
+    runs = splits(regions, KEYS, MAIN_VELOCITY)
+    allowed_db = max(font_jumps_db(fluid, program, [run.start for run in runs[1:]]), default=0)
+    zones = plan_zones(runs, tracking)
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "fitted.bank"
-        takes = record(fluid, program, plan_zones(regions, tracking), Path(name))
-        options: dict[str, list[object]] = {
-            "name": [NAMES[program]], "program": [program], "gain": [GAIN_DB],
-            "tolerance": [TOLERANCE_DB], "key-tracking": [tracking],
-            "key": [take.key for take in takes],
-            "velocity": [take.velocity for take in takes],
-            "key-up": [HELD_S[take.velocity] for take in takes],
-            "low-key": [take.keys[0] for take in takes],
-            "high-key": [take.keys[-1] for take in takes]}
-        arguments = [f"--{key}={','.join(map(str, values))}" for key, values in options.items()]
-        arguments += ["--in-tune"] if tracking == 1 else []
-        arguments += [str(take.path) for take in takes]
-        subprocess.run([str(COMMAND), "fit", *arguments, str(output)], check=True)
-        return output.read_text(encoding="utf-8").partition("\n")[2]
+        while True:
+            fit(record(fluid, program, zones, Path(name)), program, tracking, output)
+            jumps_db = bank_jumps_db(output, program, [zone.start for zone in zones[1:]])
+            if max(jumps_db, default=0) <= allowed_db:
+                return output.read_text(encoding="utf-8").partition("\n")[2]
+            worst = int(np.argmax(jumps_db))
+            zones[worst:worst + 2] = [range(zones[worst].start, zones[worst + 1].stop)]
 
 
 def main() -> None:
@@ -98,7 +109,8 @@ def main() -> None:
     if arguments.programs and not arguments.output:
         parser.error("a part of the bank needs --output")
     fluid, regions = Fluid(FLUID_R3), read_regions(FLUID_R3)
-    parts = [fit(fluid, program, regions[program]) for program in arguments.programs or NAMES]
+    parts = [fit_smoothly(fluid, program, regions[program])
+             for program in arguments.programs or NAMES]
     output = arguments.output or ROOT / "soundbanks" / "gm.bank"
     output.write_text(HEAD + "".join(parts), encoding="utf-8")
 

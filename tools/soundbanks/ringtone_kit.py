@@ -9,9 +9,9 @@ RINGTONE_RATE = 22050
 FOLDER = SOUNDBANKS / "ringtone"
 KIT = """aliquot-kit 1
 # The ringtone's three drums, at 22050 Hz.
-key 36 kick.dpcm  gain 0.22
-key 38 snare.dpcm gain 0.26
-key 49 crash.dpcm gain 0.14
+key 36 kick.dpcm  gain 0.3
+key 38 snare.dpcm gain 0.35
+key 49 crash.dpcm gain 0.19
 """
 
 

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from .arrange import TALLEST, WIDEST
-from .boxes import Box, Rect
+from .boxes import Box, Graph, Rect
 from .canvas import Canvas, Patch
 from .guis import Gui
 
@@ -37,7 +37,8 @@ def _problems(canvas: Canvas) -> list[str]:
             found.append(f"{_name(box)} is cut off by the graph-on-parent rectangle")
     inked = [(box, rect) for box in canvas.boxes for rect in _inked(box)]
     for (one, first), (other, second) in combinations(inked, 2):
-        if one is not other and first.overlaps(second):
+        overlaid = isinstance(one, Graph) and isinstance(other, Graph) and first == second
+        if one is not other and first.overlaps(second) and not overlaid:
             found.append(f"{_name(one)} overlaps {_name(other)}")
     if len(set(canvas.cords)) < len(canvas.cords):
         found.append("a cord is made twice")

@@ -49,7 +49,7 @@ def build() -> Lesson:
     lesson.things_to_try(
         "Rounding the sample, with steps of 0.125, makes a staircase. Its error is 24 dB below "
         "the sine.",
-        "Round the difference, with steps of 0.004. With the same 4 bits, the error is now 54 dB "
+        "Round the difference, with steps of 0.004. With the same 4 bits, the error is now 55 dB "
         "below the sine.")
     lesson.exercise(
         "Round the difference and raise the frequency. What goes wrong, and from where on?",

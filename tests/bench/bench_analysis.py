@@ -1,0 +1,90 @@
+"""Analysis against the length of the sound, its accuracy beside a peer, and [resynth~]'s load."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from support.bench import RATE, adsynt2_per_core, heading, pd_load, row
+from support.measure import key_hz
+from support.models import (SAMPLED_NOTES, analyzed, greedy_overlap_add, harmonics, rendered,
+                            sampled_note, save, ser_db, third_octaves_db, track_frames)
+from support.pd import read_sound, word
+from support.places import CORPUS, LIBRARY
+
+PARTIALS = 100
+
+
+def analysis_cost(folder, sound, rate, method):
+    """Processor seconds for each second of sound, and the peak of memory in bytes."""
+    save(folder / "long.wav", sound, rate)
+    done = subprocess.run(["/usr/bin/time", "-f", "%U %S %M", LIBRARY / "aliquot", "analyze",
+                           "--method", method, folder / "long.wav", folder / "long.sdif"],
+                          check=True, capture_output=True, text=True)
+    user_s, system_s, kilobytes = map(float, done.stderr.split())
+    return (user_s + system_s) * rate / len(sound), 1024 * kilobytes
+
+
+def show_speed(folder, notes):
+    heading("Analysis of twelve sampled instruments in turn, with the default settings")
+    medley = np.concatenate([sound for _, sound in notes])
+    for method in "sms", "ola":
+        costs = [analysis_cost(folder, np.resize(medley, minutes * 60 * 44100), 44100, method)
+                 for minutes in (1, 10)]
+        for minutes, (load, size) in zip((1, 10), costs):
+            row(f"{method}, {minutes} min", f"{1 / load:.1f} x real time, {size / 1e6:.0f} MB",
+                at_least=5, value=1 / load)
+
+
+def show_accuracy(folder, label, notes):
+    heading(f"Resynthesis of {label}: mean signal-to-error ratio")
+    rows, misses = [], []
+    for rate, sound in notes:
+        path = save(folder / "note.wav", sound, rate)
+        ola = rendered(analyzed(folder, path, "--method", "ola", "--partials", 20))
+        model = analyzed(folder, path)
+        rows.append([ser_db(sound, copy) for copy in
+                     (greedy_overlap_add(sound), ola, rendered(model, "--stochastic", 0))])
+        bands_db = third_octaves_db(sound, rate)
+        misses += zip(np.abs(third_octaves_db(rendered(model), rate) - bands_db),
+                      bands_db.max() - bands_db)
+    greedy, ola, sms = np.mean(rows, axis=0)
+    row("the plain greedy method, 20 sinusoids", f"{greedy:.1f} dB")
+    row("ola, 20 sinusoids", f"{ola:.1f} dB", at_least=30.5, value=ola)
+    row("sms, sinusoids alone", f"{sms:.1f} dB", at_least=25.7, value=sms)
+    miss_db, depth_db = max(misses)
+    row("sms with noise, the worst third octave", f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
+        at_most=2, value=miss_db)
+    row("third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
+
+
+def show_load(folder):
+    heading(f"[resynth~] in stereo, with {PARTIALS} partials in every note")
+    times = np.arange(8 * RATE) / RATE
+    sound = harmonics(key_hz(40), PARTIALS, 8) * (1 + 0.2 * np.sin(7 * times)) / 2
+    for method, notes in ("ola", 256), ("sms", 64):
+        model = analyzed(folder, sound, "--method", method, "--partials", PARTIALS)
+        assert len(track_frames(model)[500][1]) == PARTIALS
+
+        def build(patch):
+            box = patch.object(f"aliquot/resynth~ {word(model)}")
+            patch.send(0, box, ", ".join(f"{34 + 12 * note / notes} 100" for note in range(notes)))
+        load = pd_load(build, 5)
+        row(f"{method}, {notes} notes", f"{load:.3f} of a core, "
+            f"{notes * PARTIALS / load / adsynt2_per_core():.1f} x adsynt2", at_most=0.25, value=load)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+
+        def first_two_seconds(paths):
+            return [(rate, sound[0, :2 * rate]) for rate, sound in map(read_sound, paths)]
+        sampled = first_two_seconds(sampled_note(folder, note) for note in SAMPLED_NOTES)
+        public = first_two_seconds(sorted(CORPUS.glob("recordings/*.wav")))
+        if public:
+            show_accuracy(folder, "the public recordings", public)
+        show_accuracy(folder, "twelve sampled instruments", sampled)
+        show_speed(folder, sampled)
+        show_load(folder)
