@@ -54,7 +54,8 @@ def show_accuracy(folder, label, notes):
     row("ola, 20 sinusoids", f"{ola:.1f} dB", at_least=30.5, value=ola)
     row("sms, sinusoids alone", f"{sms:.1f} dB", at_least=25.7, value=sms)
     miss_db, depth_db = max(misses)
-    row("sms with noise, the worst third octave", f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
+    row("sms with noise, the worst third octave",
+        f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
         at_most=2, value=miss_db)
     row("third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
 
@@ -72,7 +73,8 @@ def show_load(folder):
             patch.send(0, box, ", ".join(f"{34 + 12 * note / notes} 100" for note in range(notes)))
         load = pd_load(build, 5)
         row(f"{method}, {notes} notes", f"{load:.3f} of a core, "
-            f"{notes * PARTIALS / load / adsynt2_per_core():.1f} x adsynt2", at_most=0.25, value=load)
+            f"{notes * PARTIALS / load / adsynt2_per_core():.1f} x adsynt2", at_most=0.25,
+            value=load)
 
 
 def main():

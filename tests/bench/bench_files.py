@@ -31,4 +31,5 @@ def main():
             assert aliquot(*arguments, check=False, preexec_fn=cap_memory).returncode == 1
             refusals[what] = children_s() - before_s
     slowest = max(refusals, key=refusals.get)
-    row(f"the slowest of {len(refusals)} refusals", f"{1000 * refusals[slowest]:.0f} ms ({slowest})")
+    row(f"the slowest of {len(refusals)} refusals",
+        f"{1000 * refusals[slowest]:.0f} ms ({slowest})")

@@ -47,4 +47,5 @@ def main():
     size = BANK.stat().st_size / 1e6
     row("size", f"{size:.2f} MB", at_most=2, value=size)
     load_ms = 1000 * command_cpu_s([LIBRARY / "aliquot", "check", BANK])
-    row("loading, with the start of `aliquot check`", f"{load_ms:.0f} ms", at_most=100, value=load_ms)
+    row("loading, with the start of `aliquot check`", f"{load_ms:.0f} ms", at_most=100,
+        value=load_ms)

@@ -52,7 +52,8 @@ def main():
     chord = (200, ", ".join(f"note {key} 100" for key in range(128)))
     for label, text, events in [
             *((f"{text}: 128 notes at once", text, [chord])
-              for text in ["synth~", "synth~ gm.bank", "dpcm~ -voices 128", "operators~ -voices 128",
+              for text in ["synth~", "synth~ gm.bank", "dpcm~ -voices 128",
+                           "operators~ -voices 128",
                            "resynth~ -voices 128"]),
             ("synth~: gm.bank arrives under 128 notes", "synth~ gm.bank",
              [chord, (400, "open gm.bank"), (800, "open gm.bank")])]:

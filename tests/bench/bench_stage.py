@@ -31,13 +31,15 @@ def main():
     for label, flags, setting, target in [
             ("8 outputs, spread in pairs by number", "-out 8", "spread number 0.37", 2.5),
             ("8 outputs, spread in pairs by frequency", "-out 8", "spread frequency 20 20000", 2.5),
-            ("8 outputs, by crossover", "-out 8", "crossover 300 600 1200 2400 4800 9600 15000", None),
+            ("8 outputs, by crossover", "-out 8", "crossover 300 600 1200 2400 4800 9600 15000",
+             None),
             ("eq", "", "eq 100 -6 1000 3 10000 -12", None),
             ("noisiness", "", "noisiness 0.5", None),
             ("reflected noise", "", "reflect 0.5", None),
             ("agc", "", "agc -20", None),
             ("mask", "", "mask 1", None),
-            ("all of those on, then off again", "", "eq 100 -6, noisiness 1, reflect 1, agc 1, mask 1, "
+            ("all of those on, then off again", "",
+             "eq 100 -6, noisiness 1, reflect 1, agc 1, mask 1, "
              "eq, noisiness, reflect 0, agc 0, mask 0", None)]:
         ratio = load(flags, setting) / plain
         row(label, f"{ratio:.2f} x", at_most=target, value=ratio)

@@ -29,8 +29,9 @@ def test_a_command_is_listed_explains_itself_and_refuses_misuse(command):
         assert done.returncode == 2 and cause in done.stderr
 
 
-@pytest.mark.parametrize("option, cause", [("--partials=many", "many"), ("--partials=0", "1 to 500"),
-                                           ("--method=fft", "fft"), ("--window=1,5", "1,5")])
+@pytest.mark.parametrize("option, cause",
+                         [("--partials=many", "many"), ("--partials=0", "1 to 500"),
+                          ("--method=fft", "fft"), ("--window=1,5", "1,5")])
 def test_a_bad_value_is_named(tmp_path, option, cause):
     done = aliquot("analyze", option, save(tmp_path / "a.wav", harmonics(220)), tmp_path / "a.sdif",
                    check=False)

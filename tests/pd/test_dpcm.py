@@ -128,7 +128,8 @@ def test_a_stolen_voice_is_the_quietest(tmp_path):
     kit = drums.write_kit(tmp_path, *(f"key {key} {key}.wav" for key in (1, 2, 3)))
     run = render(tmp_path, f"dpcm~ -out 1 -voices 2 {kit}",
                  [(0, "1 127"), (5, "2 60"), (10, "3 127, info")], 0.2)
-    assert [amplitude(run, hz) for hz in (500, 1000, 1500)] == pytest.approx([0.5, 0, 0.5], abs=0.01)
+    assert [amplitude(run, hz) for hz in (500, 1000, 1500)] == pytest.approx([0.5, 0, 0.5],
+                                                                             abs=0.01)
     assert run.reports("voices") == [[2]]
 
 

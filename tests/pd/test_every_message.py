@@ -74,6 +74,8 @@ def test_no_message_crashes_or_spoils_the_sound(tmp_path, text):
     for message in messages_of(tmp_path, name):
         patch, _, send = patch_with(tmp_path, text)
         tries = list(arguments_to_try(generator))
+        if message == "write":  # Most arguments make a good name, and each save waits for the disk.
+            tries = tries[::9]
         for number, arguments in enumerate(tries):
             if number % 40 == 0:
                 send(1 + number * 0.7, wake_up(name))

@@ -64,7 +64,8 @@ def test_sustain_release_vibrato_and_breath_are_found(tmp_path):
     breath = signal.sosfilt(signal.butter(8, [4300, 5700], "band", fs=RATE, output="sos"),
                             np.random.default_rng(1).standard_normal(len(T)))
     held = partials(440 * np.arange(1, 6), 0.3 / np.arange(1, 6), clock=clock)
-    text = fit(tmp_path, (held + 0.01 * breath / rms(breath)) * 10 ** (-np.maximum(T - 1.6, 0) * 10))
+    text = fit(tmp_path,
+               (held + 0.01 * breath / rms(breath)) * 10 ** (-np.maximum(T - 1.6, 0) * 10))
     assert setting(text, "vibrato")[:2] == [pytest.approx(5.5, abs=0.15), pytest.approx(25, abs=3)]
     run = play(tmp_path, [(0, "69 127"), (5000, "69 0")], 5.3)
     assert db(rms(run.between(4, 5)) / rms(held)) == pytest.approx(0, abs=0.7)
@@ -86,7 +87,8 @@ def test_keys_become_zones_and_velocities_tones_or_layers(tmp_path):
     n = np.array([1, 2, 4])
     text = fit(tmp_path, partials(220 * n, [0.4, 0.4, 0.4], 10),
                partials(220 * n, [0.1, 0.05, 0.025], 10),
-               partials(440 * n, [0.3, 0.2, 0.1], 10), partials(440 * n, [0.1, 0.1, 0.1], [5, 60, 0]),
+               partials(440 * n, [0.3, 0.2, 0.1], 10),
+               partials(440 * n, [0.1, 0.1, 0.1], [5, 60, 0]),
                options=["--velocity", "120,60,120,60"])
     assert re.findall("^zone (.*)", text, re.M) == ["0 63", "64 127 91 127", "64 127 1 90"]
     sound = play(tmp_path, [(0, "57 60")]).between(0.4, 0.6)

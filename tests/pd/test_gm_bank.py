@@ -14,7 +14,7 @@ from tools.soundbanks.soundfont.fluid import TIMGM
 from tools.soundbanks.soundfont.programs import NAMES
 
 PROGRAMS = [1, 12, 20, 26, 34, 41, 49, 57, 66, 74, 82, 90, 100, 107]
-# A centred note in one outlet is 3 dB above either side, and each side is a quarter of FluidSynth's.
+# A centred note in one outlet is 3 dB above either side, which is a quarter of FluidSynth's.
 GAIN_DB = db(0.25 * np.sqrt(2))
 TWO_ZONES = """aliquot-bank 1
 instrument 1 Two
@@ -48,7 +48,8 @@ def test_a_program_is_like_the_reference_as_loud_in_tune_and_as_even(program):
 
 @pytest.mark.once
 def test_the_script_remakes_a_program_exactly(tmp_path):
-    subprocess.run([sys.executable, "-m", "tools.soundbanks.gm_bank", "--output", tmp_path / "a.bank",
+    subprocess.run([sys.executable, "-m", "tools.soundbanks.gm_bank", "--output",
+                    tmp_path / "a.bank",
                     "72"], cwd=ROOT, check=True)
     remade = (tmp_path / "a.bank").read_text().partition("\ninstrument 72 ")[2]
     assert len(remade) > 1000 and remade in BANK.read_text(encoding="utf-8")

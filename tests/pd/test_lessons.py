@@ -199,7 +199,8 @@ def test_10_the_glissando_rises_and_returns_to_its_start(tmp_path):
 
 def test_10_the_answer_makes_a_square(tmp_path):
     answer = re.search(r"amp-formula \(n%\S+", Pupil(tmp_path, 10).text)[0]
-    run = render(tmp_path, "voice~", [(0, f"100, normalize 0, amplitude 0.3, {answer}, velocity 1")])
+    run = render(tmp_path, "voice~",
+                 [(0, f"100, normalize 0, amplitude 0.3, {answer}, velocity 1")])
     levels = amplitudes(run.between(0.3, 0.9), [100, 200, 300, 400, 500])
     assert levels / levels[0] == pytest.approx([1, 0, 1 / 3, 0, 1 / 5], abs=0.002)
 
@@ -232,7 +233,8 @@ def test_12_speed_and_pitch_are_independent(tmp_path):
     pupil.says("It lasts # times as long", lengths[1] / lengths[0], within=0.1)
     pitch = peak_hz(runs[0], high_hz=400)
     assert abs(cents(peak_hz(runs[1], high_hz=400), pitch)) < 40
-    pupil.says("multiplied by #,", peak_hz(runs[2], low_hz=1.7 * pitch, high_hz=2.3 * pitch) / pitch,
+    pupil.says("multiplied by #,",
+               peak_hz(runs[2], low_hz=1.7 * pitch, high_hz=2.3 * pitch) / pitch,
                within=0.05)
 
 
@@ -259,7 +261,8 @@ def test_13_bins_are_whole_cycles_of_the_block(tmp_path):
     spacing = peak_hz(every)
     pupil.says("bins are # Hz apart. Bin 4 is # Hz and bin 5 is # Hz", spacing, 4 * spacing,
                5 * spacing, within=0.01)
-    pupil.says("every bin: # partials", np.sum(amplitudes(every, spacing * np.arange(1, 99)) > 1e-4))
+    pupil.says("every bin: # partials",
+               np.sum(amplitudes(every, spacing * np.arange(1, 99)) > 1e-4))
     latency = render(tmp_path, "partials~", [(1, "info")], 0.01).reports("latency")[0][0]
     pupil.says("once in # samples, # times a second", latency / 2, RATE / (latency / 2))
 
@@ -295,4 +298,6 @@ def test_15_prediction_shrinks_the_error_until_the_slope_is_too_steep(tmp_path):
         ratios.append(db(rms(part) / rms(fit_sines(part, hz)[1])))
     pupil.says("Its error is # dB below", ratios[0])
     pupil.says("the error is now # dB", ratios[1])
-    assert ratios[2] > ratios[1] - 1 and ratios[3] < ratios[1] - 15
+    # Rounding to a step leaves an error of step / sqrt(12) for as long as the coder keeps up.
+    assert ratios[2] == pytest.approx(db(0.8 / np.sqrt(2) / (0.004 / np.sqrt(12))), abs=0.5)
+    assert ratios[3] < ratios[1] - 15

@@ -18,7 +18,8 @@ def test_a_file_past_a_limit_is_refused_with_that_limit(tmp_path):
 @pytest.mark.parametrize("box, limit", [
     ("partials~ -max 5000000", "4194304"), ("partials~ -out 65", "64"), ("partials~ -in 65", "64"),
     ("synth~ -voices 1e+09", "16384"), ("resynth~ -voices 4097", "4096"),
-    ("operators~ -voices 1025", "1024"), ("dpcm~ -voices 1025", "1024"), ("wola~ -store 3601", "3600")])
+    ("operators~ -voices 1025", "1024"), ("dpcm~ -voices 1025", "1024"),
+    ("wola~ -store 3601", "3600")])
 def test_a_flag_past_its_limit_refuses_the_object(tmp_path, box, limit):
     run = render(tmp_path, box, seconds=0.01, outputs=0, allow_errors=True)
     assert limit in run.errors[0] and "couldn't create" in run.log

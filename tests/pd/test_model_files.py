@@ -36,7 +36,8 @@ def test_each_kind_of_track_is_read_and_unknown_frames_are_skipped(tmp_path, kin
 
 
 def test_the_bandwidth_of_rbep_becomes_noise_of_the_same_power(tmp_path):
-    frames = [sdif_frame(b"RBEP", time, [[1, 2000, 0.25, 0, 0.5, 0]]) for time in np.arange(0, 4, .01)]
+    frames = [sdif_frame(b"RBEP", time, [[1, 2000, 0.25, 0, 0.5, 0]])
+              for time in np.arange(0, 4, .01)]
     model = write_sdif(tmp_path / "noisy.sdif", frames)
     assert level_db(rendered(model, "--stochastic", 0)) == pytest.approx(-15.05, abs=0.1)
     assert level_db(rendered(model)) == pytest.approx(-12.04, abs=0.5)

@@ -89,16 +89,19 @@ def test_a_bank_reads_as_editors_save_it(tmp_path, encoding, line_end):
     text = BANK.read_text(encoding="utf-8").upper().replace("  ", "\t").replace("\n", line_end)
     (tmp_path / "saved.ops").write_bytes(text.encode(encoding))
     notes = [(0, "60 100, pgm 15, 64 100, pgm 20, 67 100")]
-    saved, clean = (render(tmp_path, f"{MONO} {name}", notes, 0.1) for name in ("saved.ops", "fm.ops"))
+    saved, clean = (render(tmp_path, f"{MONO} {name}", notes, 0.1)
+                    for name in ("saved.ops", "fm.ops"))
     assert np.array_equal(saved.sound, clean.sound)
 
 
 @pytest.mark.parametrize("message, text, cause", [
     ("read bad.ops", "assemble\nOP 0\nJUMP\nCOM\nend", "bad.ops: line 5: unknown instruction"),
     ("read bad.ops", "assemble\nOP 0\nPAN\nend", "bad.ops: line 5: missing COM"),
-    ("read bad.ops", "assemble\nSET A1 32\nOP 0\nCOM", "bad.ops: line 5: OP: address A1 = 32 is out"),
+    ("read bad.ops", "assemble\nSET A1 32\nOP 0\nCOM",
+     "bad.ops: line 5: OP: address A1 = 32 is out"),
     ("read bad.ops", "assemble\nOP 0\nWOB (A2++)\nWOB\nCOM", "bad.ops: line 6: output 2"),
-    ("read bad.ops", "algorithm 1\nop 1 level 0,5", "bad.ops: line 4: the level \"0,5\" has a comma"),
+    ("read bad.ops", "algorithm 1\nop 1 level 0,5",
+     "bad.ops: line 4: the level \"0,5\" has a comma"),
     ("read none.ops", "", "none.ops"),
     ("assemble OP 0 (A1) JUMP 4 COM", "", "assemble: instruction 2: unknown instruction"),
     ("assemble OP 0 (A1) PAN", "", "instruction 2: missing COM"),

@@ -38,7 +38,7 @@ def test_a_lone_operator_is_a_pure_sine(tmp_path, hz):
 
 
 def test_feedback_gives_the_series_of_keplers_equation(tmp_path):
-    """y = sin(x + b y) has harmonics 2 J_n(n b) / (n b). At 27.5 Hz one sample's delay is slight."""
+    """y = sin(x + b y) has harmonics 2 J_n(n b) / (n b). At 27.5 Hz a sample's delay is slight."""
     run = render(tmp_path, MONO, [(0, "algorithm 1>1, op 1 level 1 feedback 0.7, 21 127")], 1.1)
     n = np.arange(1, 9)
     expected = 2 * jv(n, 0.7 * n) / (0.7 * n)

@@ -35,7 +35,8 @@ def place(tmp_path_factory):
     shutil.copytree(clone / "build" / "dist", place / "dist")
     shutil.copy(clone / "tools" / "demo.py", place)
     shutil.rmtree(clone)
-    run("unzip", "-q", "-d", place / "déballé", shutil.copy(*place.glob("dist/*Linux*"), place / "a"))
+    run("unzip", "-q", "-d", place / "déballé",
+        shutil.copy(*place.glob("dist/*Linux*"), place / "a"))
     return place
 
 
@@ -51,7 +52,8 @@ def test_the_package_has_both_precisions_and_brings_its_libraries(place):
     folder = place / "déballé" / "aliquot"
     assert len(list(folder.glob("synth~.*"))) == 2
     for binary in [folder / "aliquot", *folder.glob("synth~.*")]:
-        lines = [line for line in run("ldd", binary).splitlines() if "fftw" in line or "snd" in line]
+        lines = [line for line in run("ldd", binary).splitlines() if "fftw" in line
+                 or "snd" in line]
         assert len(lines) == 3 and all(str(folder) in line for line in lines)
     assert (folder / "lib" / "libsndfile1.copyright.txt").exists()
 

@@ -73,7 +73,8 @@ def test_a_ramp_is_a_straight_line_from_the_moment_of_its_message(tmp_path):
 
 def test_each_partial_keeps_its_own_ramp(tmp_path):
     events = [(0, "ramp 1000, partial 0 1000 1"), (100, "ramp 10, partial 1 3000 0.25")]
-    middle = render(tmp_path, "partials~", events, 0.6).between(0.45 + 128 / 48e3, 0.55 + 128 / 48e3)
+    middle = render(tmp_path, "partials~", events, 0.6).between(0.45 + 128 / 48e3,
+                                                                0.55 + 128 / 48e3)
     assert amplitudes(middle, [1000, 3000]) == pytest.approx([0.5, 0.25], abs=1e-3)
 
 
@@ -98,7 +99,8 @@ def test_it_sounds_with_no_setting_up(tmp_path, message):
 
 
 def test_notes_gate_the_bank(tmp_path):
-    events = [(0, "freq 1 3, amp 0.5 0.25, 69 63.5"), (200, "69 0"), (300, "81 127"), (500, "panic")]
+    events = [(0, "freq 1 3, amp 0.5 0.25, 69 63.5"), (200, "69 0"), (300, "81 127"),
+              (500, "panic")]
     run = render(tmp_path, "partials~", events, 0.6)
     assert amplitudes(run.between(0.05, 0.2), [440, 1320]) == pytest.approx([0.25, 0.125], abs=1e-3)
     assert amplitudes(run.between(0.35, 0.5), [880, 2640]) == pytest.approx([0.5, 0.25], abs=1e-3)
@@ -150,7 +152,8 @@ def test_partials_fade_before_nyquist_and_never_fold_back(tmp_path):
     assert not run.between(0.21, 1.1).any()
 
 
-@pytest.mark.parametrize("rate, block", [(22050, None), (44100, None), (96000, None), (192000, None),
+@pytest.mark.parametrize("rate, block",
+                         [(22050, None), (44100, None), (96000, None), (192000, None),
                                          (48000, 1), (48000, 16), (48000, 4096), (192000, 1),
                                          (48000, "64 1 2"), (48000, "64 1 0.5")])
 def test_pitch_and_timing_hold_at_every_rate_and_block(tmp_path, rate, block):

@@ -1,4 +1,4 @@
-"""[resynth~] in a real Pd. Its models are analysed harmonics, or steady partials written by hand."""
+"""[resynth~] in a real Pd. Its models are analysed harmonics, or steady partials as text."""
 
 import numpy as np
 import pytest

@@ -35,15 +35,18 @@ ROWS = [*(f"stormed-{name}" for name in STORMED), *(f"held-{name}" for name in H
 def disturbances(generator):
     for _ in range(12):
         name = generator.choice([name for name, files in STORMED.items() if files])
-        yield generator.uniform(0, STORM_MS), f"stormed-{name} open {generator.choice(STORMED[name])}"
+        yield generator.uniform(0,
+                                STORM_MS), f"stormed-{name} open {generator.choice(STORMED[name])}"
     for start_ms in range(0, STORM_MS, 10000):
         visitor = generator.choice(VISITORS)
-        yield start_ms, (f"pd-visitors obj 0 0 r midi, obj 0 0 aliquot/{visitor}, obj 0 0 r visitor, "
-                         "connect 2 0 1 0")
+        yield start_ms, (f"pd-visitors obj 0 0 r midi, obj 0 0 aliquot/{visitor}, "
+                         "obj 0 0 r visitor, connect 2 0 1 0")
         if visitor == "analyze":
             yield start_ms, "visitor array tone"
+        elif visitor == "player~":
+            yield start_ms, "visitor play"
         elif visitor != "wola~":
-            yield start_ms, "pd-visitors connect 0 0 1 0" if visitor != "player~" else "visitor play"
+            yield start_ms, "pd-visitors connect 0 0 1 0"
         yield start_ms + generator.uniform(0, 9000), "pd-visitors clear"
     for start_ms in range(5000, STORM_MS - 5000, 20000):
         yield start_ms, "pd dsp 0"
@@ -119,7 +122,7 @@ def test_a_concert_leaves_no_note_memory_nan_or_drift_behind(tmp_path):
         assert [atoms for _, atoms in run.heard[name]] == [[0]] * rounds, f"{name} hangs"
     assert [atoms for _, atoms in run.heard["broken"]] == [[0]] * rounds
     heap = np.ravel(run.reports("heap", "probe"))
-    print(f"\n{rounds} rounds; the heap after the second and the last: {heap[1]:.0f}, {heap[-1]:.0f}")
+    print(f"\n{rounds} rounds; heap after the second and the last: {heap[1]:.0f}, {heap[-1]:.0f}")
     assert heap[-1] - heap[1] < 100_000
 
     sounds = [read_sound(tmp_path / f"round-{number}.wav")[1] for number in range(rounds)]

@@ -18,7 +18,8 @@ each_instrument = pytest.mark.parametrize("name", INSTRUMENTS)
 def test_eq_is_exact_at_each_partial(tmp_path, name, points):
     run = chord(tmp_path, name, settings=f"eq {words(points)}", seconds=0.4)
     hz, level_db = np.transpose(sorted(points))
-    assert np.abs(db(gains(run, name)[0]) - np.interp(np.log(CHORD_HZ), np.log(hz), level_db)).max() < 0.05
+    assert np.abs(db(gains(run, name)[0]) - np.interp(np.log(CHORD_HZ), np.log(hz),
+                                                      level_db)).max() < 0.05
 
 
 @pytest.mark.parametrize("count", [31, 2000])
@@ -140,7 +141,8 @@ def test_signal_inputs_are_filtered_and_join_the_sums(tmp_path, name):
     settings = "dose 1 1 1 1 1, input 1 1 0.5, input-eq 5000 0 8000 -20, eq 1 -6.0206, info"
     run = chord(tmp_path, name, "-in 2 -out 2", settings, inputs=inputs)
     found = [amplitudes(row, [*CHORD_HZ, 3000, 10000]) for row in steady(run)]
-    assert np.allclose(found, [[*plain_amps(name) / 2, 0.1, 0], [0, 0, 0, 0, 0.05, 0.01]], atol=1e-4)
+    assert np.allclose(found, [[*plain_amps(name) / 2, 0.1, 0], [0, 0, 0, 0, 0.05, 0.01]],
+                       atol=1e-4)
     assert run.reports("input-latency") == [[512]]
 
 
@@ -149,7 +151,8 @@ def test_upsampled_input_loses_its_images(tmp_path):
     run = render(tmp_path, "wola~", [(0, "info")], 0.5, block="256 1 4", inputs={0: held})
     assert run.reports("latency")[0][0] / run.rate == 512 / 48000
     assert db(band_rms(run.sound[0], 24500, 96000, run.rate) / rms(held)) < -90
-    assert abs(db(band_rms(run.sound[0], 0, 2e4, run.rate) / band_rms(held, 0, 2e4, run.rate))) < 0.2
+    assert abs(db(band_rms(run.sound[0], 0, 2e4, run.rate) / band_rms(held, 0, 2e4,
+                                                                      run.rate))) < 0.2
 
 
 @pytest.mark.parametrize("message, cause", [

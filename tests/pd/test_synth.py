@@ -35,7 +35,8 @@ def test_a_key_reaches_half_amplitude_within_4_ms_wherever_it_falls_in_the_block
     assert np.ptp(delays_ms) < 0.5
 
 
-@pytest.mark.parametrize("rate, block", [(22050, None), (44100, None), (96000, None), (192000, None),
+@pytest.mark.parametrize("rate, block",
+                         [(22050, None), (44100, None), (96000, None), (192000, None),
                                          (48000, 1), (48000, 16), (48000, 4096), (48000, "64 1 2")])
 def test_pitch_and_timing_are_the_same_at_every_rate_and_block_size(tmp_path, rate, block):
     events = [(0, "amps 0.5, adsr 100 100 0.5 200, info"), (200, "81 127"), (700, "81 0")]
@@ -62,7 +63,8 @@ def test_velocity_and_gain_scale_the_level(tmp_path):
     assert amplitudes(run.between(0.1, 0.3), 440)[0] == pytest.approx(0.25 * (64 / 127) ** 2, 0.002)
 
 
-@pytest.mark.parametrize("edits", ["amps 0.4 0.2, ratios 1.5 2.25", "ratios 1.5 2.25, amps 0.4 0.2"])
+@pytest.mark.parametrize("edits",
+                         ["amps 0.4 0.2, ratios 1.5 2.25", "ratios 1.5 2.25, amps 0.4 0.2"])
 def test_levels_and_ratios_may_come_in_either_order(tmp_path, edits):
     run = render(tmp_path, MONO, [(0, f"{SINE}, {edits}, 69 127"), (290, "info")], 0.3)
     assert np.allclose(amplitudes(run.between(0.1, 0.3), [660, 990]), [0.4, 0.2], rtol=0.002)
@@ -114,7 +116,8 @@ def test_a_wrong_formula_leaves_the_old_one_and_division_by_zero_is_silent(tmp_p
     events = [(0, "amps 0.2 0.2 0.2, adsr 2 0 1 20, amp-formula 1/(n-2), amp-formula 1/(n, 69 127")]
     run = render(tmp_path, MONO, events, 0.3, allow_errors=True)
     assert len(run.errors) == 1
-    assert np.allclose(amplitudes(run.between(0.1, 0.3), [440, 880, 1320]), [0.2, 0, 0.2], atol=1e-3)
+    assert np.allclose(amplitudes(run.between(0.1, 0.3), [440, 880, 1320]), [0.2, 0, 0.2],
+                       atol=1e-3)
 
 
 def test_stealing_takes_the_quietest_voice_without_a_click(tmp_path):
@@ -137,7 +140,8 @@ def test_the_drum_channel_can_be_left_silent(tmp_path):
 
 
 @pytest.mark.parametrize("message", [
-    "amps", "amps 1 x", "amps 1e+30", "amps" + " 0" * 4097, "ratios -1", "adsr 1 2", "adsr -1 0 1 1",
+    "amps", "amps 1 x", "amps 1e+30", "amps" + " 0" * 4097, "ratios -1", "adsr 1 2",
+    "adsr -1 0 1 1",
     "adsr 1 1 2 1", "adsr 1 1 1 1 steep", "edit 17", "gain -1", "gain 1e+30", "levers -1", "a x"],
     ids=lambda message: message[:20])
 def test_a_bad_message_gives_one_error_and_changes_nothing(tmp_path, message):

@@ -95,7 +95,8 @@ def test_vibrato_waits_and_tremolo_swings(tmp_path):
     pitch = cents(np.array([peak_hz(run.between(t, t + 0.01)) for t in times]), 1760)
     assert np.abs(pitch[times < 0.28]).max() < 0.2
     late = times > 0.5
-    assert np.abs(pitch[late] - 30 * np.sin(10 * np.pi * (times[late] + 0.005 - LATENCY_S))).max() < 1
+    since_s = times[late] + 0.005 - LATENCY_S - 0.3
+    assert np.abs(pitch[late] - 30 * np.sin(10 * np.pi * since_s)).max() < 1
     assert np.ptp(db(envelope(run.sound[0])[4800:-4800])) == pytest.approx(4, abs=0.1)
 
 
@@ -130,7 +131,8 @@ def test_program_and_bank_select_choose_instruments_and_info_names_them(tmp_path
     shutil.copy(VERSION_1, tmp_path)
     events = [(0, "pgm 2 2, ctl 8 0 3, ctl 1 32 3, pgm 2 3, pgm 4 4, pgm 128 5, info, instruments")]
     run = render(tmp_path, "synth~ version-1.bank", events, 0.01)
-    assert run.reports("program")[:5] == [[1, 1, "Café organ"], [2, 2, "Split"], [3, 2, "Variation"],
+    assert run.reports("program")[:5] == [[1, 1, "Café organ"], [2, 2, "Split"],
+                                          [3, 2, "Variation"],
                                           [4, 2, "Split"], [5, 5, "Fitted"]]
     assert [number for number, _ in run.reports("instrument")] == [1, 2, 2, 5]
 
@@ -216,7 +218,8 @@ def test_what_is_not_a_bank_is_refused(tmp_path, content):
 
 
 def test_a_bank_that_would_fill_the_memory_is_refused(tmp_path):
-    (tmp_path / "huge.bank").write_text(HEAD + "instrument 1\npartial 1-4096 1\n" + "zone 0 1\n" * 999)
+    (tmp_path / "huge.bank").write_text(HEAD + "instrument 1\npartial 1-4096 1\n"
+                                        + "zone 0 1\n" * 999)
     assert "2000000 partials" in aliquot("check", tmp_path / "huge.bank", check=False).stderr
 
 

@@ -186,7 +186,8 @@ def test_freeze_holds_a_chord_while_the_input_moves_on(tmp_path, thru):
     held = [311, 777, 2345.6]
     sound = np.concatenate([sum(tone(hz, 0.3, 0.2) for hz in held), tone(5000, 3, 0.2)])
     run = process(tmp_path, sound, [(150, f"thru {thru}, freeze 1"), (2800, "freeze 0")])
-    assert np.allclose(amplitudes(run.between(2.5, 2.7), [*held, 5000]), [0.2, 0.2, 0.2, 0.2 * thru],
+    assert np.allclose(amplitudes(run.between(2.5, 2.7), [*held, 5000]),
+                       [0.2, 0.2, 0.2, 0.2 * thru],
                        atol=0.003)
     assert np.allclose(amplitudes(run.between(3, 3.2), [*held, 5000]), [0, 0, 0, 0.2], atol=1e-4)
 

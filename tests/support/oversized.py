@@ -15,7 +15,8 @@ SDIF = b"SDIF" + struct.pack(">III", 8, 3, 1)
 MEMORY_CAP = 512 << 20
 
 # File name: its first bytes, and its limit in megabytes.
-SIZES = {"a.bank": (BANK, 32), "a.ops": (OPERATORS, 16), "a.song": (SONG, 64), "a.mid": ("MThd", 64),
+SIZES = {"a.bank": (BANK, 32), "a.ops": (OPERATORS, 16), "a.song": (SONG, 64),
+         "a.mid": ("MThd", 64),
          "a.kit": ("aliquot-kit 1\n", 4), "a.sound": ("aliquot-sound 1\n", 1),
          "a.bands": ("aliquot-bands 1\n", 1), "a.zones": ("aliquot-zones 1\n", 1),
          "a.scl": ("scale\n", 1), "a.kbm": ("12\n", 1), "a.sdif": ("SDIF", 2047)}
@@ -97,7 +98,8 @@ SCALABLE = {
         + "op 1 ratio 2 level 1 adsr 1 2 0.5 3\n" * 100 for n in range(20 * units)),
     "a.song": lambda units: SONG + "C4 D4:1/2 E4+G4 r\n" * 2000 * units,
     "a.mid": lambda units: b"MThd" + struct.pack(">IHHH", 6, 0, 1, 96) + b"MTrk" + struct.pack(
-        ">I", 80000 * units + 4) + b"\x01\x90\x3c\x40\x01\x80\x3c\x00" * 10000 * units + b"\0\xff/\0",
+        ">I",
+        80000 * units + 4) + b"\x01\x90\x3c\x40\x01\x80\x3c\x00" * 10000 * units + b"\0\xff/\0",
     "a.txt": lambda units: FRAMES + lines(
         "{}e-2 50" + "".join(f" {k} {100 * k + 100} 0.01" for k in range(50)), 100 * units),
     "a.sdif": lambda units: SDIF + b"".join(

@@ -18,6 +18,7 @@ static const char *first_call;
 static int calls;
 static double last_tick_s, worst_tick_s;
 
+#ifdef INTERPOSING
 static void note(const char *name) {
     if (watching && !calls++)
         first_call = name;
@@ -34,12 +35,11 @@ typedef intptr_t (*any_call)(intptr_t, intptr_t, intptr_t, intptr_t, intptr_t, i
         static any_call real;                                                                      \
         if (!real)                                                                                 \
             real = (any_call)dlsym(RTLD_NEXT, #name);                                              \
-        if (a || strcmp(#name, "free")) /* Pd frees NULL for every message */ \
-            note(#name); \
+        if (a || strcmp(#name, "free")) /* Pd frees NULL for every message */                      \
+            note(#name);                                                                           \
         return real(a, b, c, d, e, f);                                                             \
     }
 
-#ifdef INTERPOSING
 /* clang-format off */
 INTERPOSE(malloc) INTERPOSE(calloc) INTERPOSE(realloc) INTERPOSE(free) INTERPOSE(memalign)
 INTERPOSE(posix_memalign) INTERPOSE(aligned_alloc) INTERPOSE(mmap) INTERPOSE(munmap)

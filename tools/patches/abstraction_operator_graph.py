@@ -45,7 +45,8 @@ def _draw(canvas: Canvas) -> None:
     down = f"($f2 - $f4) * {HEIGHT - 2 * _MARGIN}"
     line = [_x(1), _y(2), across, down]
     box = [_x(2), _y(3), "$f1", "if($f1 > 9, -7, -3)"]
-    formulas = {"path": line, "feedback": [*line, f"max({across}, 0) + {_LOOP}", f"{down} - {_LOOP}"],
+    formulas = {"path": line,
+                "feedback": [*line, f"max({across}, 0) + {_LOOP}", f"{down} - {_LOOP}"],
                 "modulator": box, "carrier": box}
     route = canvas.chain("inlet", "route graph", "route clear " + " ".join(formulas))
     start = canvas.chain(route, "t b b")

@@ -93,7 +93,8 @@ def _settings(canvas: Canvas) -> None:
     canvas.chain("loadbang", "f $1", limited, "s $0-top")
     for line in range(1, _DIVISIONS):
         tick_hz = LOWEST_HZ * (HIGHEST_HZ / LOWEST_HZ) ** (line / _DIVISIONS)
-        canvas.chain("r $0-top", f"expr rint(if($f1 > 0, $f1 * {line} / {_DIVISIONS}, {tick_hz:.2g}))",
+        canvas.chain("r $0-top",
+                     f"expr rint(if($f1 > 0, $f1 * {line} / {_DIVISIONS}, {tick_hz:.2g}))",
                      "makefilename %g", Msg("label $1"), f"s $0-tick{line}")
 
 

@@ -28,11 +28,15 @@ def _files(page: Help) -> None:
         "files", "analyse your own recording",
         "It reads WAV, AIFF, FLAC and more, at any rate, and mixes the channels to one. Choose a "
         "sound, wait for the report analyzed, and save the model as NAME.sdif.")
-    topic.example(SUBJECT, [
+    example = topic.example(SUBJECT, [
         feed(Msg("bang"), "openpanel", Msg("open $1"), note="a sound file"),
         feed(Msg("bang"), "savepanel", Msg("write $1"), note="save the model and hear it"),
         say("cancel"), say("info"),
     ], then=[_load_saved("read $1, play"), "aliquot/resynth~"], outputs=2, report=0)
+    again = topic.put_aside(Msg("play"))
+    topic.side_text("Play it again. Until you save a model, it hums.")
+    topic.canvas.chain(again, example.last)
+    topic.canvas.click(again, (8, 8))
 
 
 def _fit(page: Help) -> None:

@@ -12,8 +12,8 @@ def _example(page: Help, sheet: Sheet, arguments: str, controls: Sequence[Contro
     subject = sheet.example(f"aliquot/operators~ {arguments}".strip(),
                             [*controls, feed(f"r {inward}")], outputs=2).subject
     sheet.canvas.chain(subject[2], Obj(f"s {outward}").at(420, subject.bottom + 8))
-    put = sheet.put if sheet is page.sheet else sheet.put_aside
-    sheet.canvas.chain(put(Obj(f"r {outward}")), put(Obj("aliquot/operator-graph")))
+    sheet.canvas.chain(*(sheet.put(box) if sheet is page.sheet else sheet.put_aside(box)
+                         for box in (Obj(f"r {outward}"), Obj("aliquot/operator-graph"))))
     page.at_load(inward, f"{start}, graph" if start else "graph")
 
 

@@ -13,7 +13,8 @@ def _tune() -> Control:
     step, level = Obj("f"), Obj("*~")
     order = canvas.chain("loadbang", "metro 400", step, "t f f f")
     canvas.chain(order[2], "+ 1", "mod 6", step[1])
-    canvas.chain(order[1], "expr 57 + $f1 * 7 % 12", "mtof", "phasor~", "-~ 0.5", "lop~ 2000", level,
+    canvas.chain(order[1], "expr 57 + $f1 * 7 % 12", "mtof", "phasor~", "-~ 0.5", "lop~ 2000",
+                 level,
                  "outlet~")
     loudness = canvas.chain(order, "moses 4", "expr if($f1 % 2, 0.15, 0.8)")
     canvas.chain(loudness, Msg("$1 5, 0 390 5"), "vline~", level[1])
@@ -61,7 +62,8 @@ def _topics(page: Help) -> None:
         _tune(), slide("", -20, 10, -10, "dB round the loop", then=[_room()]),
         switch("feedback $1"), say("feedback 1 400 3", "for echoes up to 400 ms, shifted by 3 Hz"),
     ])
-    topic.canvas.chain(example.subject, Obj("send~ $0-speaker").at(420, example.subject.bottom + 14))
+    topic.canvas.chain(example.subject,
+                       Obj("send~ $0-speaker").at(420, example.subject.bottom + 14))
 
     page.topic(
         "store", "record, replay and freeze",

@@ -36,7 +36,8 @@ def recorded(drums: list[Drum], folder: Path) -> list[Sound]:
     stereo = np.fromfile(folder / "keys.raw", np.float32).reshape(-1, 2).astype(float)
     hits = [stereo[round((index * STEP_S + 0.08) * RATE):(index + 1) * STEP_S * RATE]
             for index in range(len(drums))]
-    return [hit[np.argmax(np.abs(hit).max(axis=1) > 1e-3 * np.abs(hit).max()):] for hit in hits]
+    return [hit[int(np.argmax(np.abs(hit).max(axis=1) > 1e-3 * np.abs(hit).max())):]
+            for hit in hits]
 
 
 def shipped(drum: Drum, folder: Path) -> Sound:

@@ -23,7 +23,7 @@ from .soundfont.splits import Region, read_regions, splits
 GAIN_DB = 20 * math.log10(0.25 * math.sqrt(2))
 TOLERANCE_DB = 1.4
 KEYS = range(24, 103)  # the outer zones reach on from here
-WIDEST_ZONE = 12  # in semitones
+WIDEST_ZONES = (12, 8, 5, 3)  # in semitones
 MAIN_VELOCITY = 100
 # The long note gives the envelopes, and the short ones the tone and the release.
 HELD_S = {36: 1.0, 68: 1.0, MAIN_VELOCITY: 3.0, 124: 1.0}
@@ -44,11 +44,11 @@ class Take:
     keys: range
 
 
-def plan_zones(runs: list[range], tracking: float) -> list[range]:
+def plan_zones(runs: list[range], zones_per_key: float) -> list[range]:
     """The font's own splits, with wide ones divided evenly."""
     zones = []
     for split in runs:
-        parts = math.ceil(len(split) * tracking / WIDEST_ZONE)
+        parts = math.ceil(len(split) * zones_per_key)
         edges = [split.start + len(split) * part // parts for part in range(parts + 1)]
         zones += [range(low, end) for low, end in zip(edges, edges[1:])]
     return zones
@@ -84,21 +84,26 @@ def fit(takes: list[Take], program: int, tracking: float, output: Path) -> None:
 
 
 def fit_smoothly(fluid: Fluid, program: int, regions: list[Region]) -> str:
-    """The program's part of the bank. An edge where the timbre jumps further than it does at any of
-    the font's own splits is taken out, and the two zones are fitted as one."""
+    """The program's part of the bank, with no edge where the timbre jumps further than it does at
+    the font's own splits. Narrower zones are tried first. Failing that, the roughest edge is taken
+    out and its two zones are fitted as one, again and again."""
     tracking = max(region.cents_per_key for region in regions) / 100
     runs = splits(regions, KEYS, MAIN_VELOCITY)
     allowed_db = max(font_jumps_db(fluid, program, [run.start for run in runs[1:]]), default=0)
-    zones = plan_zones(runs, tracking)
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "fitted.bank"
-        while True:
+
+        def roughest_edge(zones: list[range]) -> int | None:
             fit(record(fluid, program, zones, Path(name)), program, tracking, output)
             jumps_db = bank_jumps_db(output, program, [zone.start for zone in zones[1:]])
-            if max(jumps_db, default=0) <= allowed_db:
-                return output.read_text(encoding="utf-8").partition("\n")[2]
-            worst = int(np.argmax(jumps_db))
-            zones[worst:worst + 2] = [range(zones[worst].start, zones[worst + 1].stop)]
+            return int(np.argmax(jumps_db)) if max(jumps_db, default=0) > allowed_db else None
+
+        plans = [plan_zones(runs, tracking / width) for width in WIDEST_ZONES]
+        if all(roughest_edge(plan) is not None for plan in plans):
+            zones = plans[0]
+            while (edge := roughest_edge(zones)) is not None:
+                zones[edge:edge + 2] = [range(zones[edge].start, zones[edge + 1].stop)]
+        return output.read_text(encoding="utf-8").partition("\n")[2]
 
 
 def main() -> None:

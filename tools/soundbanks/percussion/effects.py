@@ -41,7 +41,7 @@ def shaker(s: Studio, hz: float, swell_ms: float, length_ms: float) -> Sound:
 def guiro(s: Studio, stroke_ms: float, slow_hz: float, fast_hz: float) -> Sound:
     """A stick that gathers speed over the ridges of a gourd."""
     turns = np.cumsum(s.line((0, slow_hz), (stroke_ms, fast_hz))) * s.ms[1] / 1000
-    times = np.interp(np.arange(np.interp(stroke_ms, s.ms, turns)), turns, s.ms)
+    times = np.interp(np.arange(float(np.interp(stroke_ms, s.ms, turns))), turns, s.ms)
     weights = s.random.uniform(0.6, 1, len(times)) * np.interp(times, [0, stroke_ms], [0.7, 1])
     gourd = [(1100, -7, 45), (1650, -9, 30), (2740, -4, 28), (3350, -2, 24), (4080, -1, 24),
              (4650, -4, 18), (6300, -7, 12)]

@@ -68,4 +68,4 @@ def cuica(s: Studio, start_hz: float, end_hz: float, stroke_ms: float) -> Sound:
     ring = 10 ** (-3 * np.maximum(s.ms - stroke_ms, 0) / 420)
     shape = s.line((0, 0), (12, 0.7), (0.5 * stroke_ms, 1), (stroke_ms, 0.45)) * ring
     voice = s.tone(slide * grip, [0, -12, -22, -29, -36, -44]) * shape
-    return at_level(voice, 0) + 0.04 * s.hiss([(700, 0), (2000, -6)], shape ** 2)
+    return at_level(voice, 0) + 0.04 * s.hiss([(700, 0), (2000, -6)], np.square(shape))

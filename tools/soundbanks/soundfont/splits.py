@@ -41,7 +41,8 @@ def _zones(bags: bytes, generators: bytes, first: int, end: int, last: int) -> I
     common: Generators = {}
     for bag in range(first, end):
         start, _, stop = struct.unpack_from("<HHH", bags, 4 * bag)
-        zone = dict(struct.iter_unpack("<HH", generators[4 * start:4 * stop]))
+        zone = {number: amount for number, amount
+                in struct.iter_unpack("<HH", generators[4 * start:4 * stop])}
         if last in zone:
             yield {**common, **zone}
         else:
