@@ -54,7 +54,7 @@ def test_pitch_and_time_are_independent_and_nothing_gets_rough(tmp_path, method,
     assert abs(cents(found_hz, expected_hz)) < 2
     levels, rest = fit_sines(sound, found_hz * NUMBERS)
     assert db(levels * NUMBERS / 0.2) == pytest.approx(0, abs=1)
-    assert db(rms(rest) / rms(sound)) < -35
+    assert db(rms(rest) / rms(sound)) < -65
     # The harmonics began as cosines together, so coherence keeps h times the first one's phase.
     assert np.max(np.abs(np.angle(levels / levels[0] ** NUMBERS))) < 0.2
 
