@@ -6,9 +6,19 @@ SUBJECT = "aliquot/analyze"
 ARRAY = "$0-sound"
 
 
-def _load_saved(message: str) -> Canvas:
+def _load_saved() -> Canvas:
     canvas = Canvas("load-when-saved")
-    canvas.chain("inlet", "route saved", "symbol", Msg(message), "outlet")
+    canvas.chain("inlet", "route saved", "symbol", Msg("read $1, play"), "outlet")
+    return canvas
+
+
+def _play_chord() -> Canvas:
+    canvas = Canvas("load-and-play")
+    order, outlet = canvas.chain("inlet", "route saved", "symbol", "t b s"), Obj("outlet")
+    canvas.chain(order[1], Msg("read $1"), outlet)
+    note, pair = canvas.chain(order, Msg("57, 61, 64"), "makenote 100 1500"), Obj("pack")
+    canvas.chain(note[1], pair[1])
+    canvas.chain(note, pair, outlet)
     return canvas
 
 
@@ -32,7 +42,7 @@ def _files(page: Help) -> None:
         feed(Msg("bang"), "openpanel", Msg("open $1"), note="a sound file"),
         feed(Msg("bang"), "savepanel", Msg("write $1"), note="save the model and hear it"),
         say("cancel"), say("info"),
-    ], then=[_load_saved("read $1, play"), "aliquot/resynth~"], outputs=2, report=0)
+    ], then=[_load_saved(), "aliquot/resynth~"], outputs=2, report=0)
     again = topic.put_aside(Msg("play"))
     topic.side_text("Play it again. Until you save a model, it hums.")
     topic.canvas.chain(again, example.last)
@@ -44,12 +54,10 @@ def _fit(page: Help) -> None:
         "fit", "make an instrument for synth~",
         "Fit turns one or more recorded notes, files or arrays, into a small instrument with an "
         "envelope for each partial. Notes at several pitches become key zones.")
-    example = topic.example(SUBJECT, [
+    topic.example(SUBJECT, [
         feed(Msg("bang"), _scratch("aliquot-help.bank"), f"list append {ARRAY}", Msg("fit $1 $2"),
-             note="fit the array of the main window", plays=True),
-    ], then=[_load_saved("read $1, 57 127"), "aliquot/synth~"], outputs=2, report=0)
-    topic.canvas.chain(topic.put_aside(Msg("57 0, 64 127")), example.last)
-    topic.canvas.chain(topic.put_aside(Msg("panic")), example.last)
+             note="fit an array, save the bank, play a chord", plays=True),
+    ], then=[_play_chord(), "aliquot/synth~"], outputs=2, report=0)
 
 
 def build() -> Help:
@@ -66,7 +74,7 @@ def build() -> Help:
         say("method sms", "tracks and noise: best to transform"),
         say("method ola", "closest to the waveform"),
         count("partials $1", 1, 100, 100, "the most in a frame"),
-    ], then=[_load_saved("read $1, play"), "aliquot/resynth~"], outputs=2, report=0)
+    ], then=[_load_saved(), "aliquot/resynth~"], outputs=2, report=0)
     _files(page)
     _fit(page)
     page.reference(

@@ -17,6 +17,7 @@ def build() -> Help:
         notes([57], "hear it", plays=True), feed(f"r {start}"),
     ], outputs=2, scope=None)
     page.at_load(start, "algorithm 2>1 4>3 4>4, graph")
+    page.sheet.side_y = example.subject.bottom + 20
     page.chain(example.subject[2], page.sheet.put_aside(Obj("aliquot/operator-graph")))
     page.reference(
         inlets=[("left", "the reports of [aliquot/operators~]. All but graph are ignored")])

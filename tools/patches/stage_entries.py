@@ -32,6 +32,7 @@ STAGE = ANY_SOUND + PER_PARTIAL
 
 STAGE_FLAGS: list[Entry] = [
     ("-out N", "signal outlets, 1 to 64"),
+    ("-mc", "one multichannel outlet in their place"),
     ("-sums N", "transform sums that the matrix mixes into the outlets (as many by default)"),
     ("-in N", "signal inlets whose sound joins the sums, up to 64"),
     ("-transform fourier|hartley", "the inverse transform. They sound the same"),

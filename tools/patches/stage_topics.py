@@ -18,7 +18,7 @@ def show_spectrum(sheet: Sheet, example: Example, report: int, arguments: str = 
                        sheet.put_aside(Obj(f"aliquot/spectrum {arguments}".strip())),
                        sheet.put_aside(Obj(f"s {asks}")))
     left = max(subject.right + 20, 400)
-    sheet.canvas.chain(Obj(f"r {asks}").at(left, subject.y), subject)
+    sheet.canvas.chain(Obj(f"r {asks}").at(left, subject.y - 23), subject)
     sheet.canvas.chain(subject[report], Obj(f"s {answers}").at(left, subject.bottom + 14))
 
 

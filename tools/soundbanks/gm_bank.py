@@ -28,6 +28,7 @@ MAIN_VELOCITY = 100
 # The long note gives the envelopes, and the short ones the tone and the release.
 HELD_S = {36: 1.0, 68: 1.0, MAIN_VELOCITY: 3.0, 124: 1.0}
 RELEASED_S = 0.9
+SEMITONE_UP = 12288
 
 HEAD = """aliquot-bank 1
 # The 128 programs of General MIDI, made by tools/soundbanks/gm_bank.py.
@@ -54,7 +55,9 @@ def plan_zones(runs: list[range], zones_per_key: float) -> list[range]:
     return zones
 
 
-def record(fluid: Fluid, program: int, zones: list[range], folder: Path) -> list[Take]:
+def record(fluid: Fluid, program: int, zones: list[range], bridges: set[int],
+           folder: Path) -> list[Take]:
+    """A key among the `bridges` is heard half as itself and half as the key below it, bent up."""
     takes = []
     for index, zone in enumerate(zones):
         key = zone[len(zone) // 2]
@@ -62,6 +65,9 @@ def record(fluid: Fluid, program: int, zones: list[range], folder: Path) -> list
                      zones[index + 1].start if index + 1 < len(zones) else 128)
         for velocity, held_s in HELD_S.items():
             sound = fluid.note(program, key, velocity, held_s, RELEASED_S)
+            if key in bridges:
+                below = fluid.note(program, key - 1, velocity, held_s, RELEASED_S, SEMITONE_UP)
+                sound = (sound + below) / np.float32(math.sqrt(2))
             if np.max(np.abs(sound)) > 1e-6:
                 takes.append(Take(folder / f"{key}-{velocity}.wav", key, velocity, keys))
                 wavfile.write(takes[-1].path, RATE, sound)
@@ -85,24 +91,33 @@ def fit(takes: list[Take], program: int, tracking: float, output: Path) -> None:
 
 def fit_smoothly(fluid: Fluid, program: int, regions: list[Region]) -> str:
     """The program's part of the bank, with no edge where the timbre jumps further than it does at
-    the font's own splits. Narrower zones are tried first. Failing that, the roughest edge is taken
-    out and its two zones are fitted as one, again and again."""
+    the font's own splits. Narrower zones are tried first, and then a key of both sounds at each
+    rough split. Failing that, the roughest edge is taken out and its two zones are fitted as one,
+    again and again."""
     tracking = max(region.cents_per_key for region in regions) / 100
     runs = splits(regions, KEYS, MAIN_VELOCITY)
     allowed_db = max(font_jumps_db(fluid, program, [run.start for run in runs[1:]]), default=0)
     with tempfile.TemporaryDirectory() as name:
         output = Path(name) / "fitted.bank"
 
-        def roughest_edge(zones: list[range]) -> int | None:
-            fit(record(fluid, program, zones, Path(name)), program, tracking, output)
+        def roughest_edge(zones: list[range], bridges: set[int]) -> int | None:
+            fit(record(fluid, program, zones, bridges, Path(name)), program, tracking, output)
             jumps_db = bank_jumps_db(output, program, [zone.start for zone in zones[1:]])
             return int(np.argmax(jumps_db)) if max(jumps_db, default=0) > allowed_db else None
 
         plans = [plan_zones(runs, tracking / width) for width in WIDEST_ZONES]
-        if all(roughest_edge(plan) is not None for plan in plans):
-            zones = plans[0]
-            while (edge := roughest_edge(zones)) is not None:
-                zones[edge:edge + 2] = [range(zones[edge].start, zones[edge + 1].stop)]
+        if all(roughest_edge(plan, set()) is not None for plan in plans):
+            zones, unbridged = plans[0], {run.start for run in runs[1:]}
+            bridges: set[int] = set()
+            while (edge := roughest_edge(zones, bridges)) is not None:
+                below, above = zones[edge:edge + 2]
+                if above.start in unbridged and len(above) > 1:
+                    unbridged.remove(above.start)
+                    bridges.add(above.start)
+                    zones[edge + 1:edge + 2] = [above[:1], above[1:]]
+                else:
+                    bridges -= {below.start, above.start}
+                    zones[edge:edge + 2] = [range(below.start, above.stop)]
         return output.read_text(encoding="utf-8").partition("\n")[2]
 
 
