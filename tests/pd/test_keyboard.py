@@ -1,6 +1,7 @@
 """[keyboard], played through Pd's own mouse and key messages."""
 
 from support.pd import Patch
+from support.reader import SHOW
 from tools.patches.kit.piano import key_offset
 
 HOLDER = ("#N canvas 0 0 600 300 12; #X obj 0 200 r in; #X obj 0 0 aliquot/keyboard;\n"
@@ -13,7 +14,7 @@ def play(folder, events):
     patch = Patch(folder)
     patch.listen(patch.object("r out"), 0)
     patch.send(0, "pd", "open holder.pd .")
-    patch.send(0, "pd-holder.pd", "vis 1")
+    patch.send(0, "pd-holder.pd", SHOW)
     for time_ms, event in events:
         if isinstance(event, int):
             patch.send(time_ms, "pd-holder.pd",

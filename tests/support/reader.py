@@ -10,6 +10,8 @@ from tools.patches.kit import Number, Slider
 from tools.patches.screen import stage
 
 START_GAIN = 10 ** (START_DB / 20)
+# Without a GUI, Pd 0.55 takes no clicks in a window until it is also told to draw it.
+SHOW = "vis 1, map 1"
 LOUDSPEAKERS = """#N canvas 0 0 400 200 12;
 #X obj 10 10 inlet~; #X obj 200 10 inlet~;
 #X obj 10 50 throw~ loudspeaker-0; #X obj 200 50 throw~ loudspeaker-1;
@@ -38,7 +40,7 @@ class Reader:
         for speaker in self._speakers:
             self.driver.record(speaker)
         self.driver.send(0, "pd", f"open {word(path.name)} {word(path.parent)}")
-        self.driver.send(0, self._name, "vis 1")
+        self.driver.send(0, self._name, SHOW)
 
     def click(self, time_ms, point):
         self.driver.send(time_ms, self._name, "mouse {0} {1} 1 0, mouseup {0} {1} 1".format(*point))
