@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 
 from support import songs
+from support.measure import peak_hz
 from support.pd import Patch, word
 from support.places import LIBRARY
 
 SONG = "aliquot-song 1\ntempo 60\ntrack 1 program 20 C4:2 E4:2\ntrack 10 r:1 snare:1\n"
+PLAIN = "aliquot-bank 1\ninstrument 17\namps 0.1 0.1\ninstrument 20\namps 0.1 0 0.1\n"
 
 
 def player_in(folder, events, name="my song.song"):
@@ -33,14 +35,24 @@ def test_live_notes_and_the_song_do_not_touch_each_other(tmp_path):
     """The same key and channel, under running status, across the song's note-off and its stop."""
     song = [(0, "play"), (2500, "stop")]
     live = [(0, "pgm 17", 1), (500, "144, 60, 100", 1), (1500, "64, 100", 1), (2100, "64, 0", 1)]
-    both, song_alone, live_alone = (player_in(tmp_path, events).run(3).sound[0]
+    # Random phases are drawn in the order of the notes, so these instruments have none.
+    (tmp_path / "plain.bank").write_text(PLAIN)
+    plain = [(0, "gm read plain.bank")]
+    both, song_alone, live_alone = (player_in(tmp_path, plain + events).run(3).sound[0]
                                     for events in (song + live, song, live))
     assert np.abs(live_alone[-4800:]).max() > 0.005
     assert np.allclose(both, song_alone + live_alone, atol=1e-6)
 
 
+def test_live_messages_go_to_the_live_port(tmp_path):
+    events = [(0, "gm bend 0, gm ctl 0 7"), (0, "pgm 74, mpe 3, bend 8192 2, note 69 100 2", 1),
+              (200, "gm 255")]
+    run = player_in(tmp_path, events).run(0.8)
+    assert peak_hz(run.between(0.3, 0.8), high_hz=600) == pytest.approx(440, abs=2)
+
+
 @pytest.mark.parametrize("message", ["gain 0", "panic"])
-def test_gain_and_panic_reach_both_modules(tmp_path, message):
+def test_gain_and_panic_reach_the_song_and_live_notes(tmp_path, message):
     run = player_in(tmp_path, [(0, "play"), (0, "pgm 17, 72 100", 1), (300, message)]).run(0.9)
     assert run.between(0.1, 0.3).any() and np.abs(run.between(0.6, 0.9)).max() < 1e-6
 

@@ -1,5 +1,7 @@
 """The spectrum stage's ways of sending partials to many outputs."""
 
+import platform
+
 import numpy as np
 import pytest
 
@@ -39,6 +41,19 @@ def test_partials_past_every_dose_keep_their_place_and_a_bare_dose_ends_it(tmp_p
     assert_gains(run, "partials~", [[0, 0, 1, 1], [0.5, 0, 1, 1]])
     run = chord(tmp_path, "partials~", "-out 2", "dose 2 0.5 0", later=[(50, "dose")])
     assert_gains(run, "partials~", np.ones((2, 4)))
+
+
+@pytest.mark.parametrize("cpu", ["", "sse2" if platform.machine() == "x86_64" else "", "scalar"])
+@pytest.mark.parametrize("setting, gains_of", [
+    ("ctl 16 10, 69 127", lambda n: np.cos(np.pi / 2 * (np.arange(2) - 15 / 126))),
+    ("spread number 0.25, 440", lambda n: np.abs(np.cos(np.pi / 2 * (np.arange(2) - n / 4))))])
+def test_so_many_partials_that_they_are_added_as_twins_keep_their_places(tmp_path, cpu, setting,
+                                                                         gains_of):
+    ratios, levels = (100 + 2 * np.arange(6000)) / 440, 0.001 * (1 + np.arange(6000) % 3)
+    run = render(tmp_path, "partials~ -max 6000 -out 2", [(0, f"arrays f a, {setting}")], 1.2,
+                 arrays={"f": ratios, "a": levels}, environment={"ALIQUOT_CPU": cpu})
+    found = np.abs(np.fft.rfft(run.sound[:, 9600:]))[:, 100:12100:2] / 24000 / levels
+    assert found == pytest.approx(np.array([gains_of(n) for n in range(6000)]).T, abs=0.01)
 
 
 def test_doses_reach_thousands_of_partials(tmp_path):

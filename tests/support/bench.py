@@ -9,7 +9,7 @@ from pathlib import Path
 from support.pd import Patch
 
 RATE = 48000
-RUNS = 3
+RUNS = 5
 WARM_UP_S = 0.1
 
 

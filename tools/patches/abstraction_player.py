@@ -75,20 +75,20 @@ def _start(canvas: Canvas) -> None:
 
 
 def _commands(canvas: Canvas) -> None:
-    """Outlets: for the sequencer, for the song's module, and for both modules."""
+    """Outlets: for the sequencer, and for the module."""
     shared = ("gain", "bank", "kit", "panic", "folder")
     route = canvas.chain("inlet", f"route {' '.join(shared)} loop gm")
-    sequencer, song, both = (canvas.obj("outlet") for _ in range(3))
+    sequencer, module = (canvas.obj("outlet") for _ in range(2))
     trim = Obj("list trim")
     for index, selector in enumerate(shared):
         canvas.chain(route[index], f"list prepend {selector}", trim)
-    canvas.chain(trim, both)
+    canvas.chain(trim, module)
     canvas.chain(route[shared.index("folder")], "list prepend folder", "list trim", sequencer)
     loop = route[len(shared)]
     canvas.chain(loop, "list prepend loop", "list trim", sequencer)
     canvas.chain(loop, "list append 0", "expr $f1 != 0 || $f2 != 0", Msg("set $1"),
                  "s $0-show-loop")
-    canvas.chain(route[len(shared) + 1], song)
+    canvas.chain(route[len(shared) + 1], module)
     canvas.chain(route[len(shared) + 2], sequencer)
     canvas.chain("r $0-refresh", Msg("info"), sequencer)
 
@@ -102,29 +102,37 @@ def _recorder(canvas: Canvas) -> None:
     canvas.chain(recording[1], Msg("0"), gate[1])
 
 
+def _live(canvas: Canvas) -> None:
+    """MIDI goes to the live port, where the song cannot cut, mute or revoice it."""
+    named = (*NOTE_MESSAGES, "mpe")
+    route = canvas.chain("inlet", "route float list " + " ".join(named))
+    port, outlet = Obj("list prepend live"), Obj("outlet")
+    canvas.chain(route[0], port, "list trim", outlet)
+    canvas.chain(route[1], port)
+    for index, selector in enumerate(named, 2):
+        canvas.chain(route[index], f"list prepend {selector}", port)
+    canvas.chain(route[2 + len(named)], outlet)
+
+
 def build() -> Patch:
-    """Live notes have their own module, so the song cannot cut, mute or revoice them."""
     patch = Patch("player~")
     _face(patch)
     commands = patch.sub("commands", _commands)
-    sequencer, song, live = Obj("aliquot/sequencer"), Obj("aliquot/gm~"), Obj("aliquot/gm~")
-    patch.chain("inlet", commands, sequencer, song)
+    sequencer, module = Obj("aliquot/sequencer"), Obj("aliquot/gm~")
+    patch.chain("inlet", commands, sequencer, module)
     patch.chain(patch.sub("start", _start), commands)
     patch.chain(patch.sub("transport", _transport), sequencer)
-    patch.chain(commands[1], song)
+    patch.chain(commands[1], module)
     keys = patch.obj("inlet")
-    patch.chain(keys, live)
+    patch.chain(keys, patch.sub("live", _live), module)
     patch.chain(keys, patch.sub("recorder", _recorder), sequencer)
-    for module in (song, live):
-        patch.chain(commands[2], module)
     for side in range(2):
-        patch.chain(live[side], patch.chain(song[side], "outlet~"))
+        patch.chain(module[side], "outlet~")
     patch.chain(sequencer[1], "outlet")
     reports = patch.chain(sequencer[2], "t a a")
     patch.chain(reports[1], patch.sub("display", _display))
     report = patch.chain(reports[0], "outlet")
-    for module, label in ((song, "gm"), (live, "live")):
-        labeller = patch.sub(f"label {label}")
-        labelled_reports(labeller, label, ("error",))
-        patch.chain(module[2], labeller, report)
+    labeller = patch.sub("label gm")
+    labelled_reports(labeller, "gm", ("error",))
+    patch.chain(module[2], labeller, report)
     return patch

@@ -28,15 +28,15 @@ def build() -> Help:
     page.reference(
         arguments=[("FILE", "the song (demo.song)")],
         inlets=[("left", "the messages below, and every message of sequencer"),
-                ("right", "live MIDI, and every message of gm~. It is what record records")],
+                ("right", "live MIDI. It is what record records")],
         outlets=[("1, 2", "left and right"), ("3", "a bang at the end of the song"),
-                 ("rightmost", "the sequencer's reports. The modules' start with gm or live")],
+                 ("rightmost", "the sequencer's reports. The module's start with gm")],
         messages=[("play, pause, continue, stop", "the transport"),
                   ("read FILE, open FILE", "load a song at once, or in the background"),
                   ("seek MS", "go to a time"), ("loop 0|1", "repeat the song"),
                   ("gain LINEAR", "level of the song and of the live notes"),
                   ("bank FILE, kit FILE", "other instruments or drums, for both"),
-                  ("panic", "silence both"), ("gm MESSAGE", "any message for the song's gm~")])
+                  ("panic", "silence both"), ("gm MESSAGE", "any message for the gm~ inside")])
     page.footer("", [("ringtone", "ringtone")])
     page.see_also("sequencer", "gm~", "midi")
     return page

@@ -11,6 +11,7 @@ MIDI: list[Entry] = [
     ("bend VALUE [CHANNEL]", "pitch bend, 0 to 16383 with the centre at 8192"),
     ("touch VALUE [CHANNEL]", "pressure on the whole channel"),
     ("polytouch VALUE PITCH [CHANNEL]", "pressure on one note"),
+    ("live MESSAGE", "any of those on sixteen more channels, which a song cannot disturb"),
     ("panic", "silence every note and lift the pedals"),
     ("mono 0|1", "one note at a time on each channel"),
     ("legato 0|1", "in mono mode, whether a key struck over another goes on with its note"),
