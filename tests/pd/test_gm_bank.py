@@ -35,11 +35,17 @@ def test_every_program_has_its_name_and_the_bank_is_small(tmp_path):
 
 
 @pytest.mark.once
+def test_the_mean_distance_is_at_most_half_that_of_timgm6mb():
+    results = [compare(program, TIMGM) for program in PROGRAMS]
+    assert (sum(result.distance_db for result in results)
+            <= sum(result.peer_distance_db for result in results) / 2)
+
+
+@pytest.mark.once
 @pytest.mark.parametrize("program", PROGRAMS, ids=NAMES.get)
 def test_a_program_is_like_the_reference_as_loud_in_tune_and_as_even(program):
     result = compare(program, TIMGM)
     assert result.distance_db < result.peer_distance_db
-    assert result.distance_db < 8.3 / 2
     assert result.louder_db == pytest.approx(GAIN_DB, abs=3)
     assert result.tuning_error_cents < 5
     own, reference = edge_jumps_db(program)

@@ -62,6 +62,7 @@ class Comparison:
         return min(abs(self.detune_cents), abs(self.detune_cents - self.reference_detune_cents))
 
 
+@functools.cache
 def compare(program, peer):
     """Means over notes that were not fitted, and the median of their tuning."""
     fitted = {root for _, root in zones()[program]}
