@@ -28,7 +28,8 @@ STORMED = {"synth~": ["four.bank", "gm.bank"], "voice~": ["organ.sound", "piano.
            "dpcm~": ["gm.kit", "ringtone/ringtone.kit"], "partials~": []}
 HELD = {"partials~": "69 100", "synth~": "69 100", "voice~": "69 100", "operators~": "69 100",
         "resynth~": "read steady.txt, loop 0.2 0.7, 69 100"}
-VISITORS = ["synth~ gm.bank", "wola~", "analyze", "dpcm~", "player~", "resynth~ -out 8", "voice~"]
+# No abstraction with $0 names: Pd never frees the symbols of each new instance.
+VISITORS = ["gm~", "wola~", "analyze", "dpcm~", "sequencer", "resynth~ -out 8", "voice~"]
 ROWS = [*(f"stormed-{name}" for name in STORMED), *(f"held-{name}" for name in HELD)]
 
 
@@ -43,7 +44,7 @@ def disturbances(generator):
                          "obj 0 0 r visitor, connect 2 0 1 0")
         if visitor == "analyze":
             yield start_ms, "visitor array tone"
-        elif visitor == "player~":
+        elif visitor == "sequencer":
             yield start_ms, "visitor play"
         elif visitor != "wola~":
             yield start_ms, "pd-visitors connect 0 0 1 0"
@@ -112,7 +113,9 @@ def concert(folder, rounds):
         patch.connect(box, 1, count)
         patch.listen(count, 0, name)
     patch.send(10, patch.object("qlist"), "read score.txt, bang")
-    return patch.run(rounds * ROUND_MS / 1000 + 1, timeout=600 + 120 * rounds)
+    # What glibc keeps in its cache of freed blocks would count as in use.
+    return patch.run(rounds * ROUND_MS / 1000 + 1, timeout=600 + 120 * rounds,
+                     environment={"GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"})
 
 
 def test_a_concert_leaves_no_note_memory_nan_or_drift_behind(tmp_path):
