@@ -39,7 +39,7 @@ def show_speed(folder, notes):
 
 def show_accuracy(folder, label, notes):
     heading(f"Resynthesis of {label}: mean signal-to-error ratio")
-    rows, misses = [], []
+    rows, misses, worst_db = [], [], []
     for rate, sound in notes:
         path = save(folder / "note.wav", sound, rate)
         ola = rendered(analyzed(folder, path, "--method", "ola", "--partials", 20))
@@ -47,8 +47,9 @@ def show_accuracy(folder, label, notes):
         rows.append([ser_db(sound, copy) for copy in
                      (greedy_overlap_add(sound), ola, rendered(model, "--stochastic", 0))])
         bands_db = third_octaves_db(sound, rate)
-        misses += zip(np.abs(third_octaves_db(rendered(model), rate) - bands_db),
-                      bands_db.max() - bands_db)
+        errors_db = np.abs(third_octaves_db(rendered(model), rate) - bands_db)
+        misses += zip(errors_db, bands_db.max() - bands_db)
+        worst_db.append(errors_db.max())
     greedy, ola, sms = np.mean(rows, axis=0)
     row("the plain greedy method, 20 sinusoids", f"{greedy:.1f} dB")
     row("ola, 20 sinusoids", f"{ola:.1f} dB", at_least=30.5, value=ola)
@@ -57,6 +58,7 @@ def show_accuracy(folder, label, notes):
     row("sms with noise, the worst third octave",
         f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
         at_most=2, value=miss_db)
+    row("each sound's worst third octave, mean", f"{np.mean(worst_db):.1f} dB")
     row("third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
 
 
