@@ -8,8 +8,8 @@ import numpy as np
 
 from support.bench import RATE, adsynt2_per_core, heading, pd_load, row
 from support.measure import key_hz
-from support.models import (SAMPLED_NOTES, analyzed, greedy_overlap_add, harmonics, rendered,
-                            sampled_note, save, ser_db, third_octaves_db, track_frames)
+from support.models import (SAMPLED_NOTES, analyzed, drawn_notes, greedy_overlap_add, harmonics,
+                            rendered, sampled_note, save, ser_db, third_octaves_db, track_frames)
 from support.pd import read_sound, word
 from support.places import CORPUS, LIBRARY
 
@@ -39,7 +39,7 @@ def show_speed(folder, notes):
 
 def show_accuracy(folder, label, notes):
     heading(f"Resynthesis of {label}: mean signal-to-error ratio")
-    rows, misses, worst_db = [], [], []
+    rows, misses = [], []
     for rate, sound in notes:
         path = save(folder / "note.wav", sound, rate)
         ola = rendered(analyzed(folder, path, "--method", "ola", "--partials", 20))
@@ -49,7 +49,6 @@ def show_accuracy(folder, label, notes):
         bands_db = third_octaves_db(sound, rate)
         errors_db = np.abs(third_octaves_db(rendered(model), rate) - bands_db)
         misses += zip(errors_db, bands_db.max() - bands_db)
-        worst_db.append(errors_db.max())
     greedy, ola, sms = np.mean(rows, axis=0)
     row("the plain greedy method, 20 sinusoids", f"{greedy:.1f} dB")
     row("ola, 20 sinusoids", f"{ola:.1f} dB", at_least=30.5, value=ola)
@@ -58,8 +57,10 @@ def show_accuracy(folder, label, notes):
     row("sms with noise, the worst third octave",
         f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
         at_most=2, value=miss_db)
-    row("each sound's worst third octave, mean", f"{np.mean(worst_db):.1f} dB")
     row("third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
+    strong = [miss for miss, depth in misses if depth <= 80]
+    row("of those within 80 dB of the strongest",
+        f"{sum(miss <= 2 for miss in strong)} of {len(strong)}, the worst {max(strong):.1f} dB")
 
 
 def show_load(folder):
@@ -85,10 +86,13 @@ def main():
 
         def first_two_seconds(paths):
             return [(rate, sound[0, :2 * rate]) for rate, sound in map(read_sound, paths)]
-        sampled = first_two_seconds(sampled_note(folder, note) for note in SAMPLED_NOTES)
+        sampled = first_two_seconds(sampled_note(folder, *note) for note in SAMPLED_NOTES.values())
+        drawn = first_two_seconds(sampled_note(folder, *note) for note in drawn_notes(100, 2718))
         public = first_two_seconds(sorted(CORPUS.glob("recordings/*.wav")))
         if public:
             show_accuracy(folder, "the public recordings", public)
         show_accuracy(folder, "twelve sampled instruments", sampled)
+        show_accuracy(folder, "a hundred sampled notes drawn at random",
+                      [(rate, sound) for rate, sound in drawn if np.abs(sound).max() > 1e-5])
         show_speed(folder, sampled)
         show_load(folder)

@@ -24,7 +24,7 @@ def sounds(request, tmp_path):
     if request.param == "public recordings":
         paths = [corpus(f"recordings/{name}.wav") for name in RECORDINGS]
     else:
-        paths = [sampled_note(tmp_path, name) for name in SAMPLED_NOTES]
+        paths = [sampled_note(tmp_path, *note) for note in SAMPLED_NOTES.values()]
     cut = [(path.stem, rate, sound[0, :2 * rate]) for path in paths
            for rate, sound in [read_sound(path)]]
     return [(save(tmp_path / f"cut-{name}.wav", sound, rate), rate, sound)
@@ -50,12 +50,17 @@ def test_the_sinusoids_of_sms_reach_25_7_db(tmp_path, sounds):
     assert np.mean(ratios_db) >= 25.7
 
 
-@pytest.mark.parametrize("name", RECORDINGS)
-def test_with_its_noise_a_model_has_every_third_octave_within_2_db(tmp_path, name):
-    rate, sound = read_sound(corpus(f"recordings/{name}.wav"))
-    sound = sound[0, :2 * rate]
-    copy = rendered(analyzed(tmp_path, save(tmp_path / "cut.wav", sound, rate)))
-    assert third_octaves_db(copy, rate) == pytest.approx(third_octaves_db(sound, rate), abs=2)
+def test_with_its_noise_a_model_has_every_third_octave_within_2_db(tmp_path, sounds):
+    for path, rate, sound in sounds:
+        copy = rendered(analyzed(tmp_path, path))
+        assert third_octaves_db(copy, rate) == pytest.approx(third_octaves_db(sound, rate), abs=2)
+
+
+def test_a_model_is_quiet_until_the_attack_of_its_recording(tmp_path):
+    sound = np.concatenate([np.zeros(240), harmonics(220) * np.exp(-4 * TIMES)])
+    copy = rendered(analyzed(tmp_path, sound))
+    assert abs(copy[0]) < 1e-4
+    assert level_db(copy[:144]) < level_db(sound[240:720]) - 30
 
 
 @pytest.mark.parametrize("pitch_hz", [41.2, 110, 440, 1760])

@@ -31,9 +31,15 @@ def harmonics(pitch_hz, count=10, seconds=1.0, rate=48000):
     return sum(0.2 / h * np.cos(2 * np.pi * h * pitch_hz * times) for h in range(1, count + 1))
 
 
-def sampled_note(folder, name):
+def drawn_notes(count, seed):
+    """(program, key) at random, among General MIDI's pitched instruments and voices."""
+    random = np.random.default_rng(seed)
+    programs = np.r_[0:48, 52:54, 56:61, 64:80, 104:112]
+    return [(int(random.choice(programs)), int(random.integers(40, 85))) for _ in range(count)]
+
+
+def sampled_note(folder, program, key):
     """Two seconds of a recorded instrument from FluidSynth's sound font, dry, at 44.1 kHz."""
-    program, key = SAMPLED_NOTES[name]
     song = mido.MidiFile()
     song.add_track().extend([mido.Message("program_change", program=program),
                              mido.Message("note_on", note=key, velocity=100),
@@ -43,7 +49,8 @@ def sampled_note(folder, name):
                     "synth.dynamic-sample-loading=1", "-F", folder / "note.wav", SOUND_FONT,
                     folder / "note.mid"], check=True, capture_output=True)
     fade = np.sin(np.pi / 2 * np.minimum(np.arange(88200, 0, -1) / 4410, 1)) ** 2
-    return save(folder / f"{name}.wav", read_sound(folder / "note.wav")[1][0, :88200] * fade, 44100)
+    return save(folder / f"{program}-{key}.wav",
+                read_sound(folder / "note.wav")[1][0, :88200] * fade, 44100)
 
 
 def analyzed(folder, recording, *options, name="model.sdif"):
