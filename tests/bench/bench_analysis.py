@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from scipy import signal
 
 from support.bench import RATE, adsynt2_per_core, heading, pd_load, row
 from support.measure import key_hz
@@ -92,6 +93,9 @@ def main():
         if public:
             show_accuracy(folder, "the public recordings", public)
         show_accuracy(folder, "twelve sampled instruments", sampled)
+        show_accuracy(folder, "the twelve at 48 kHz",
+                      [(48000, signal.resample_poly(sound, 48000, rate, window=("kaiser", 14)))
+                       for rate, sound in sampled])
         show_accuracy(folder, "a hundred sampled notes drawn at random",
                       [(rate, sound) for rate, sound in drawn if np.abs(sound).max() > 1e-5])
         show_speed(folder, sampled)

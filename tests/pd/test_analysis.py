@@ -63,6 +63,13 @@ def test_a_model_is_quiet_until_the_attack_of_its_recording(tmp_path):
     assert level_db(copy[:144]) < level_db(sound[240:720]) - 30
 
 
+def test_the_model_of_a_recording_that_fades_out_ends_without_a_step(tmp_path):
+    fade = np.sin(np.pi / 2 * np.minimum(TIMES[::-1] / 0.1, 1)) ** 2
+    sound = harmonics(110) * fade
+    copy = rendered(analyzed(tmp_path, sound))
+    assert np.abs(copy[-4:]).max() < 1e-4 * np.abs(sound).max()
+
+
 @pytest.mark.parametrize("pitch_hz", [41.2, 110, 440, 1760])
 def test_the_default_window_parts_the_harmonics_of_any_pitch(tmp_path, pitch_hz):
     frames = track_frames(analyzed(tmp_path, harmonics(pitch_hz, 8)))
