@@ -31,6 +31,15 @@ def test_a_file_gives_the_model_that_the_command_gives(tmp_path, method):
     assert (tmp_path / "mine.sdif").read_bytes() == expected.read_bytes()
 
 
+def test_the_flag_for_partials_limits_every_frame(tmp_path):
+    save(tmp_path / "note.wav", harmonics(220))
+    patch = Patch(tmp_path)
+    box = patch.object("aliquot/analyze -partials 4")
+    patch.send(0, box, "open note.wav mine.sdif")
+    until(patch, box, "saved error")
+    assert max(len(points) for _, points in track_frames(tmp_path / "mine.sdif")) == 4
+
+
 def test_an_array_is_copied_and_has_its_own_rate(tmp_path):
     patch = Patch(tmp_path)
     patch.array("note", harmonics(300, 3, rate=22050))

@@ -219,10 +219,11 @@ def test_fm_and_additive_instruments_play_side_by_side(tmp_path):
     assert level_db(rest) < -90
 
 
-def test_notes_over_the_budget_take_the_lighter_algorithm(tmp_path):
-    setup = "algorithm 1 2 3, lighter 1, op 2 ratio 2 level 0.25, op 3 ratio 3, budget 7"
-    run = render(tmp_path, MONO, [(0, f"{setup}, 60 127, 64 127, 70 127, info"),
-                                  (300, "60 0, 64 0"), (500, "73 127, info")], 0.8)
+@pytest.mark.parametrize("box, budget", [(MONO, ", budget 7"), (f"{MONO} -budget 7", "")])
+def test_notes_over_the_budget_take_the_lighter_algorithm(tmp_path, box, budget):
+    setup = f"algorithm 1 2 3, lighter 1, op 2 ratio 2 level 0.25, op 3 ratio 3{budget}"
+    run = render(tmp_path, box, [(0, f"{setup}, 60 127, 64 127, 70 127, info"),
+                                 (300, "60 0, 64 0"), (500, "73 127, info")], 0.8)
     octaves = 2 * key_hz(np.array([60, 64, 70, 73]))
     assert amplitudes(run.between(0.02, 0.3), octaves) == pytest.approx([.25, .25, 0, 0], abs=1e-3)
     assert amplitudes(run.between(0.52, 0.8), octaves) == pytest.approx([0, 0, 0, .25], abs=1e-3)

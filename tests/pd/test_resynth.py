@@ -8,7 +8,7 @@ from support.measure import (amplitudes, cents, click_db, db, envelope, fit_sine
                              peak_hz, rms)
 from support.models import (analyzed, harmonics, rendered, save, ser_db, steady_model,
                             write_partials)
-from support.pd import read_sound, render
+from support.pd import Patch, read_sound, render
 from support.places import corpus
 
 both_methods = pytest.mark.parametrize("method", ["sms", "ola"])
@@ -136,6 +136,20 @@ def test_a_morph_moves_pitch_and_levels(tmp_path, method, amount):
     expected = (1 - amount) * np.array([0.2, 0.1, 0.02]) + amount * np.array([0.1, 0.1, 0.2])
     found = amplitudes(run.between(0.3, 0.8), 200 * 1.5 ** amount * np.arange(1, 4))
     assert found == pytest.approx(expected, rel=0.03)
+
+
+def test_a_target_can_arrive_from_the_background(tmp_path):
+    steady_model(tmp_path / "a.txt", {200: 0.2})
+    steady_model(tmp_path / "b.txt", {300: 0.2})
+    patch = Patch(tmp_path)
+    box, loaded = patch.object("aliquot/resynth~ -out 1 a.txt"), patch.object("route loaded")
+    patch.record(box)
+    patch.connect(box, 1, loaded)
+    patch.chain(loaded, patch.message("morph 1, play"), box)
+    patch.chain(loaded, "t b", "delay 700", "s done")
+    patch.send(0, box, "open-target b.txt")
+    sound = patch.run(20, realtime=True, until="done").sound[0]
+    assert peak_hz(sound[-19200:]) == pytest.approx(300, abs=0.1)
 
 
 def test_snapping_roughens_only_what_lies_above_the_cut_off_and_between_bins(tmp_path):

@@ -71,6 +71,11 @@ def _topics(page: Help) -> None:
     ], report=1)
 
     page.topic(
+        "hartley", "another transform",
+        "The Hartley transform gives the same sound as the default, Fourier's, and takes longer.",
+    ).example(f"{SUBJECT} -transform hartley", [say(RICH, plays=True), say("clear")])
+
+    page.topic(
         "tracks", "follow another sound",
         "[sigmund~] finds the partials of a sound, and the message track takes its lists as they "
         "are. [aliquot/live-resynth~] is this patch, ready made.",

@@ -40,6 +40,19 @@ def _topics(page: Help) -> None:
         slide("a $1", 0, 0.01, 0.002),
         say("amp-formula, ratio-formula", "remove them"),
     ], outputs=2)
+
+    page.topic(
+        "tuning", "Scala scales, and MPE",
+        "Every instrument takes these messages. Held notes move to a new scale. With MPE, each "
+        "note has a channel, and so a bend, of its own.",
+    ).example(SUBJECT, [
+        say("note 60 100 2, note 64 100 3, note 67 100 4", "a chord on three channels", plays=True),
+        say("scale just.scl", "the beating stops"), say("keymap a440.kbm", "A stays at 440 Hz"),
+        say("scale, keymap", "equal temperament again"),
+        say("mpe 15", "then strike the chord again"),
+        slide("bend $1 3", 8022, 8362, 8192, "the middle note alone"),
+        say("panic"),
+    ], outputs=2)
     add_stage_topics(page, SUBJECT, lambda: notes([45], plays=True, ms=8000))
 
 
