@@ -4,16 +4,16 @@
 
 #include "core/analysis/analysis.h"
 #include "core/base/memory.h"
-#include "core/engines/drums.h"
-#include "core/engines/lever_synth.h"
-#include "core/engines/operators.h"
-#include "core/engines/partial_bank.h"
-#include "core/engines/resynth.h"
-#include "core/engines/synth.h"
-#include "core/engines/wola.h"
-#include "core/formats/bank_file.h"
-#include "core/formats/drum_files.h"
-#include "core/formats/key_map_file.h"
+#include "core/effects/wola/wola.h"
+#include "core/instruments/drums/drums.h"
+#include "core/instruments/drums/formats/drum_files.h"
+#include "core/instruments/operators/operators.h"
+#include "core/instruments/partials/partial_bank.h"
+#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/resynth.h"
+#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/synth.h"
+#include "core/instruments/voice/lever_synth.h"
 
 #include <stdlib.h>
 

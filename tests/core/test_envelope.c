@@ -1,6 +1,6 @@
 #include "check.h"
 
-#include "core/dsp/envelope.h"
+#include "core/dsp/envelopes/envelope.h"
 
 static void adsr_is_the_same_at_every_step_size(void **unused) {
     (void)unused;

@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
-#include "core/dsp/formula_kernels.h"
+#include "core/formula/formula_kernels.h"
 
 #include <stdio.h>
 #include <string.h>

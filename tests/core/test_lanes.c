@@ -1,7 +1,7 @@
 #include "check.h"
 
 #include "core/base/random.h"
-#include "core/dsp/envelope_lanes.h"
+#include "core/dsp/envelopes/envelope_lanes.h"
 
 enum { lanes = 48 };
 

@@ -3,8 +3,8 @@
 #include "core/base/numbers.h"
 #include "core/base/random.h"
 #include "core/dsp/limiter.h"
-#include "core/engines/lever_kernels.h"
-#include "core/engines/lever_synth.h"
+#include "core/instruments/voice/lever_kernels.h"
+#include "core/instruments/voice/lever_synth.h"
 
 enum { COUNT = 77, PADDED = 80, HOP = 64 };
 

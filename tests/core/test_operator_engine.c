@@ -3,9 +3,9 @@
 
 #include "core/base/numbers.h"
 #include "core/base/random.h"
-#include "core/engines/operators.h"
-#include "core/formats/operator_bank.h"
-#include "core/formats/operator_paths.h"
+#include "core/instruments/operators/formats/operator_bank.h"
+#include "core/instruments/operators/formats/operator_paths.h"
+#include "core/instruments/operators/operators.h"
 
 #include <stdio.h>
 

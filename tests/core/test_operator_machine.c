@@ -4,8 +4,8 @@
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
 #include "core/base/random.h"
-#include "core/engines/operator_machine.h"
-#include "core/model/operator_algorithm.h"
+#include "core/instruments/operators/operator_machine.h"
+#include "core/instruments/operators/program/operator_algorithm.h"
 
 enum { CHANNELS = 4, LONGEST = 160, TRIALS = 400, SPANS = 5 };
 

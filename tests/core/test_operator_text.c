@@ -2,9 +2,9 @@
 #include "check.h"
 
 #include "core/base/memory.h"
-#include "core/formats/operator_assembly.h"
-#include "core/formats/operator_bank.h"
-#include "core/formats/operator_paths.h"
+#include "core/instruments/operators/formats/operator_assembly.h"
+#include "core/instruments/operators/formats/operator_bank.h"
+#include "core/instruments/operators/formats/operator_paths.h"
 
 #include <stdio.h>
 

@@ -4,8 +4,8 @@
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
 #include "core/base/random.h"
-#include "core/dsp/filterbank.h"
-#include "core/dsp/ramp_kernels.h"
+#include "core/dsp/envelopes/ramp_kernels.h"
+#include "core/dsp/filterbank/filterbank.h"
 
 enum { MOST = 304, HOPS = 12, HOP = 64, LENGTH = HOPS * HOP, OUTPUTS = 3 };
 

@@ -1,4 +1,4 @@
-#include "core/analysis/pitch.h"
+#include "core/analysis/common/pitch.h"
 #include "tones.h"
 
 static double take_pitch(aq_recording *recording) {

@@ -2,7 +2,7 @@
 
 #include "core/base/numbers.h"
 #include "core/base/random.h"
-#include "core/dsp/resampling.h"
+#include "core/dsp/resampling/resampling.h"
 
 enum { SETTLE = 3000, FRAMES = 5000 };
 

@@ -1,7 +1,7 @@
 /* Scala files against the pitches that their definition gives. */
 #include "check.h"
 #include "core/base/numbers.h"
-#include "core/formats/scala.h"
+#include "core/midi/formats/scala.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 #include "check.h"
 #include "core/base/numbers.h"
 #include "core/base/random.h"
-#include "core/model/recording.h"
+#include "core/base/recording.h"
 
 static inline aq_recording *silence(double seconds, double rate_hz) {
     aq_recording *recording = aq_recording_new((size_t)(seconds * rate_hz), rate_hz, NULL);

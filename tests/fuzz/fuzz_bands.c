@@ -1,5 +1,5 @@
 /* Any bytes are refused or give 1 to 20 rising centres. */
-#include "core/formats/lever_file.h"
+#include "core/instruments/voice/formats/lever_file.h"
 
 #include <stdlib.h>
 

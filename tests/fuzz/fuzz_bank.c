@@ -1,6 +1,6 @@
 /* Whatever the reader accepts must play without NaN or infinity. */
-#include "core/engines/synth.h"
-#include "core/formats/bank_file.h"
+#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/synth.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "core/base/memory.h"
-#include "core/formats/dpcm_file.h"
+#include "core/instruments/drums/formats/dpcm_file.h"
 
 #include <math.h>
 #include <stdlib.h>

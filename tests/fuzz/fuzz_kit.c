@@ -1,6 +1,6 @@
-#include "core/dsp/dpcm_encoder.h"
-#include "core/engines/drums.h"
-#include "core/formats/kit_file.h"
+#include "core/instruments/drums/dpcm_encoder.h"
+#include "core/instruments/drums/drums.h"
+#include "core/instruments/drums/formats/kit_file.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Any bytes are refused, or give a sound that plays within -1..1. */
-#include "core/engines/lever_synth.h"
-#include "core/formats/lever_file.h"
+#include "core/instruments/voice/formats/lever_file.h"
+#include "core/instruments/voice/lever_synth.h"
 
 #include <math.h>
 #include <stdlib.h>

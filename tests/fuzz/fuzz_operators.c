@@ -1,6 +1,6 @@
 /* Any bank that loads must also play, with finite sound. */
-#include "core/engines/operators.h"
-#include "core/formats/operator_bank.h"
+#include "core/instruments/operators/formats/operator_bank.h"
+#include "core/instruments/operators/operators.h"
 
 #include <math.h>
 #include <stdlib.h>

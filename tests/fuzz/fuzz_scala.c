@@ -1,4 +1,4 @@
-#include "core/formats/scala.h"
+#include "core/midi/formats/scala.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "core/formats/model_file.h"
+#include "core/tracks/formats/model_file.h"
 #include "play_model.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,4 +1,4 @@
-#include "core/formats/smf.h"
+#include "core/songs/formats/smf.h"
 #include "play_song.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

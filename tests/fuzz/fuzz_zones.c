@@ -1,5 +1,5 @@
-#include "core/formats/key_map_file.h"
-#include "core/model/hum.h"
+#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/model/hum.h"
 #include "play_model.h"
 
 #include <string.h>

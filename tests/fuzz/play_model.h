@@ -2,7 +2,7 @@
 #ifndef AQ_FUZZ_PLAY_MODEL_H
 #define AQ_FUZZ_PLAY_MODEL_H
 
-#include "core/engines/resynth.h"
+#include "core/instruments/resynth/resynth.h"
 
 #include <math.h>
 #include <stdlib.h>

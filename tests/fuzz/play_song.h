@@ -2,7 +2,7 @@
 #ifndef AQ_FUZZ_PLAY_SONG_H
 #define AQ_FUZZ_PLAY_SONG_H
 
-#include "core/midi/transport.h"
+#include "core/songs/transport.h"
 
 #include <math.h>
 #include <stdlib.h>

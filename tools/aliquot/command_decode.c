@@ -1,6 +1,6 @@
 #include "cli.h"
 
-#include "core/formats/drum_files.h"
+#include "core/instruments/drums/formats/drum_files.h"
 
 static bool decode(aq_call *call, aq_error *error) {
     return aq_drum_sound_decode(call->files[0], call->files[1], error);

@@ -1,8 +1,8 @@
 #include "cli.h"
 
 #include "core/base/file.h"
-#include "core/formats/dpcm_file.h"
-#include "core/formats/drum_files.h"
+#include "core/instruments/drums/formats/dpcm_file.h"
+#include "core/instruments/drums/formats/drum_files.h"
 
 static bool encode(aq_call *call, aq_error *error) {
     aq_dpcm_codec codec = AQ_DPCM_ADAPTIVE;

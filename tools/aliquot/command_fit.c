@@ -1,12 +1,12 @@
 #include "cli.h"
 
-#include "core/analysis/fit.h"
+#include "core/analysis/fit/fit.h"
 #include "core/base/decimal.h"
 #include "core/base/file.h"
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
-#include "core/formats/bank_file.h"
-#include "core/formats/sound_file.h"
+#include "core/base/sound_file.h"
+#include "core/instruments/synth/formats/bank_file.h"
 
 typedef struct {
     int count;

@@ -1,9 +1,9 @@
 #include "cli.h"
 
 #include "core/base/file.h"
-#include "core/engines/resynth_render.h"
-#include "core/formats/key_map_file.h"
-#include "core/formats/sound_file.h"
+#include "core/base/sound_file.h"
+#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/resynth_render.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "cli.h"
 
-#include "core/formats/lever_file.h"
+#include "core/instruments/voice/formats/lever_file.h"
 
 #include <stdio.h>
 

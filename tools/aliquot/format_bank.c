@@ -2,7 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/base/numbers.h"
-#include "core/formats/bank_file.h"
+#include "core/instruments/synth/formats/bank_file.h"
 
 static void print_instrument(const aq_instrument *instrument) {
     size_t partials = 0;

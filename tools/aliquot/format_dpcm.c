@@ -1,7 +1,7 @@
 #include "cli.h"
 
-#include "core/formats/dpcm_file.h"
-#include "core/formats/drum_files.h"
+#include "core/instruments/drums/formats/dpcm_file.h"
+#include "core/instruments/drums/formats/drum_files.h"
 
 #include <stdio.h>
 

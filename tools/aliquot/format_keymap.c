@@ -1,6 +1,6 @@
 /* Scala's keyboard mappings. */
 #include "cli.h"
-#include "core/formats/scala.h"
+#include "core/midi/formats/scala.h"
 
 #include <stdio.h>
 

@@ -1,9 +1,9 @@
 #include "cli.h"
 
 #include "core/base/numbers.h"
-#include "core/formats/model_file.h"
-#include "core/formats/spear.h"
-#include "core/model/playable.h"
+#include "core/instruments/resynth/model/playable.h"
+#include "core/tracks/formats/model_file.h"
+#include "core/tracks/formats/spear.h"
 
 #include <stdio.h>
 

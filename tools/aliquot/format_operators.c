@@ -1,7 +1,7 @@
 #include "cli.h"
 
 #include "core/base/file.h"
-#include "core/formats/operator_bank.h"
+#include "core/instruments/operators/formats/operator_bank.h"
 
 #include <stdio.h>
 

@@ -2,8 +2,8 @@
 #include "cli.h"
 #include "core/base/file.h"
 #include "core/base/memory.h"
-#include "core/formats/song_file.h"
-#include "core/formats/song_words.h"
+#include "core/songs/formats/song_file.h"
+#include "core/songs/formats/song_words.h"
 
 #include <stdio.h>
 

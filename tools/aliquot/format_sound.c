@@ -1,8 +1,8 @@
 #include "cli.h"
 
-#include "core/analysis/pitch.h"
+#include "core/analysis/common/pitch.h"
 #include "core/base/numbers.h"
-#include "core/formats/sound_file.h"
+#include "core/base/sound_file.h"
 
 #include <stdio.h>
 

@@ -8,6 +8,8 @@ endif
 
 vpath %.c $(ROOT)
 find = $(sort $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$1))))
+# The sources in these folders, at any depth.
+below = $(call find,$(foreach depth,* */* */*/* */*/*/*,$(addsuffix /$(depth).c,$1)))
 objects = $(addsuffix .o,$(basename $1))
 
 machine := $(or $(PLATFORM),$(shell $(CC) -dumpmachine))
@@ -17,8 +19,8 @@ isa.avx2 = -mavx2 -mfma
 isa.avx512 = -mavx2 -mfma -mavx512f -mavx512dq -mavx512bw -mavx512vl
 
 # NAME_simd.c stands in the list once for each instruction set, as NAME_simd.avx2.c and so on.
-simd := $(call find,externals/core/*/*_simd.c)
-core := $(filter-out $(simd),$(call find,externals/core/*/*.c)) \
+simd := $(filter %_simd.c,$(call below,externals/core))
+core := $(filter-out $(simd),$(call below,externals/core)) \
 	$(foreach isa,$(isas),$(simd:.c=.$(isa).c))
 command := $(call find,tools/aliquot/*.c)
 TESTS ?= $(notdir $(basename $(call find,tests/core/test_*.c)))
@@ -28,7 +30,7 @@ core.libs = $(CORE_LIBS) -lm -pthread
 
 lib.name = aliquot
 class.sources := $(call find,externals/*.c)
-shared.sources := $(core) $(call find,externals/host/*.c)
+shared.sources := $(core) $(call below,externals/host externals/glue)
 shared.ldlibs = $(core.libs) $(FLAVOUR)
 ldlibs = $(FLAVOUR)
 
@@ -65,7 +67,7 @@ endif
 include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
 
 $(shell mkdir -p $(sort $(dir $(all.sources) $(command))) tests/core tests/fuzz)
--include $(wildcard externals/*.d externals/*/*.d externals/core/*/*.d tools/*/*.d tests/*/*.d)
+-include $(wildcard $(patsubst %.c,%.d,$(all.sources) $(command)) tests/*/*.d)
 
 define simd-rule
 %_simd.$1.o: %_simd.c
