@@ -5,7 +5,7 @@ from pathlib import Path
 
 from support.pd import Patch, word
 from support.places import LIBRARY
-from tools.patches.abstraction_output import START_DB
+from tools.patches.abstractions.abstraction_output import START_DB
 from tools.patches.kit import Number, Slider
 from tools.patches.screen import stage
 

@@ -112,10 +112,11 @@ fuzz-%: tests/fuzz/fuzz_%
 run-core-tests: $(core.tests)
 	here=$$(pwd) && cd $(ROOT) && for test in $^; do $(RUNNER) "$$here/$$test" || exit 1; done
 
+shipped = help/*.pd help/course/* abstractions/* soundbanks LICENSE README.md
 stage: $(executables) aliquot$(exe)
 	rm -rf ../aliquot
 	mkdir -p ../aliquot
-	cp -R $^ $(wildcard $(addprefix $(ROOT)/,help/* abstractions/* soundbanks LICENSE README.md)) ../aliquot
+	cp -R $^ $(wildcard $(addprefix $(ROOT)/,$(shipped))) ../aliquot
 
 # A relative PDLIBDIR starts where make was called. Files are unlinked first, because writing into
 # a binary would crash a Pd that has it loaded. Whatever else the folder holds is the user's.

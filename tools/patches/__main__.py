@@ -1,4 +1,4 @@
-"""Writes help/*.pd and abstractions/*.pd from their sources, and checks their layout."""
+"""Writes the patches in help/ and abstractions/ from their sources, and checks their layout."""
 
 import argparse
 import sys

@@ -11,8 +11,8 @@ from .kit.boxes import ROOT
 _HERE = Path(__file__).parent
 
 # Abstractions come first: the patches that use them need their sizes.
-_PATTERNS = (("abstraction_*.py", "abstractions"), ("help_*.py", "help"),
-             ("lessons/lesson_*.py", "help"), ("patch_*.py", "help"))
+_PATTERNS = (("abstractions/abstraction_*.py", "abstractions"), ("help/help_*.py", "help"),
+             ("lessons/lesson_*.py", "help/course"), ("patch_*.py", "help"))
 
 
 class Source(NamedTuple):

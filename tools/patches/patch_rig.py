@@ -1,6 +1,6 @@
 """The live rig: every instrument behind one keyboard, with levers, drums, a song and presets."""
 
-from .abstraction_output import QUIETEST_DB
+from .abstractions.abstraction_output import QUIETEST_DB
 from .kit import Canvas, Msg, Obj, Page
 from .kit.page import OUTPUT_SWITCH
 from .kit.piano import key_offset

@@ -111,7 +111,7 @@ def photograph(patch: Patch, folder: Path, everything: bool = False,
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as parent:
         path = stage(patch, Path(parent), ROOT / "build" / "aliquot",
-                     [*ROOT.glob("help/*.pd"), *ROOT.glob("abstractions/*.pd")])
+                     [*ROOT.glob("help/**/*.pd"), *ROOT.glob("abstractions/*.pd")])
         opening = [f"pd-{canvas.name} vis 1" for canvas in windows[1:]]
         with open_in_pd(path, [*opening, *messages]) as screen:
             screen.window(windows[-1].name)

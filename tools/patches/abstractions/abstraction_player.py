@@ -1,0 +1,138 @@
+"""[player~]: a sequencer, a General MIDI module and a transport."""
+
+from .abstraction_gm import NOTE_MESSAGES, labelled_reports, only, parent_folder
+from ..kit import Button, Canvas, Msg, Obj, Panel, Patch, Slider, SymbolBox, Toggle
+from ..kit.guis import GO, PAPER
+
+
+def _face(patch: Patch) -> None:
+    patch.show_on_parent(340, 78)
+    patch.add(Panel((338, 76)).at(21, 21))
+    patch.add(Button("open", send="$0-choose").at(26, 26))
+    patch.add(SymbolBox(37, receive="$0-title", send="$0-typed").at(90, 25))
+    patch.add(Button("play", send="$0-play", colour=GO).at(26, 51))
+    patch.add(Button("pause", send="$0-pause").at(90, 51))
+    patch.add(Button("stop", send="$0-stop").at(161, 51))
+    patch.add(Toggle("loop", send="$0-loop", receive="$0-show-loop").at(225, 51))
+    patch.add(Panel((66, 18), "stopped", colour=PAPER, font=11, receive="$0-lamp").at(287, 51))
+    patch.add(Slider(0, 1, size=(215, 16), send="$0-seek", receive="$0-knob").at(29, 76))
+    patch.add(Panel((101, 16), "0:00", colour=PAPER, font=11, receive="$0-clock").at(252, 76))
+
+
+def _transport(canvas: Canvas) -> None:
+    outlet = Obj("outlet")
+    canvas.chain("r $0-choose", "openpanel", "list prepend open", "list trim", outlet)
+    canvas.chain("r $0-typed", "list prepend open", "list trim", outlet)
+    state = Obj("symbol")
+    canvas.chain("r $0-state", state[1])
+    choice = canvas.chain("r $0-play", state, "sel paused")
+    canvas.chain(choice[0], Msg("continue"), outlet)
+    canvas.chain(choice[1], Msg("play"), outlet)
+    canvas.chain("r $0-pause", Msg("pause"), outlet)
+    canvas.chain("r $0-stop", Msg("stop"), outlet)
+    canvas.chain("r $0-loop", Msg("loop $1"), outlet)
+    scale = Obj("*")
+    canvas.chain("r $0-seek", scale, Msg("seek $1"), outlet)
+    canvas.chain("r $0-length", scale[1])
+
+
+def _minutes(canvas: Canvas) -> None:
+    """Milliseconds to a symbol such as 3:07, when the second changes."""
+    parts = canvas.chain("inlet", "div 1000", "change -1", "expr int($f1 / 60); $f1 % 60")
+    both = canvas.chain(parts[0], "pack f s")
+    canvas.chain(parts[1], "makefilename %02d", both[1])
+    canvas.chain(both, Msg("symbol $1:$2"), "outlet")
+
+
+def _display(canvas: Canvas) -> None:
+    """A file's name goes to a symbol box, which shows any text as it is."""
+    route = canvas.chain("inlet", "route loaded state length position")
+    name = canvas.chain(route[0], "symbol", "file splitname")
+    title = Obj("list prepend set")
+    canvas.chain(canvas.chain(name[0], "list split 1")[1], title, "list trim", "s $0-title")
+    canvas.chain(name[1], title)
+    canvas.chain(route[1], "symbol", "s $0-state")
+    canvas.chain("r $0-state", Msg("label $1"), "s $0-lamp")
+    canvas.chain(route[2], "s $0-length")
+    share, times = Obj("/"), Obj("pack s s")
+    canvas.chain(route[3], share, Msg("set $1"), "s $0-knob")
+    canvas.chain("r $0-length", share[1])
+    canvas.chain(route[3], canvas.sub("elapsed", _minutes), times, Msg("label $1/$2"), "s $0-clock")
+    total = canvas.chain("r $0-length", canvas.sub("total", _minutes), "t b s")
+    canvas.chain(total[1], times[1])
+    canvas.chain(total[0], times)
+
+
+def _start(canvas: Canvas) -> None:
+    """Reads the song that the arguments name, once names resolve beside the parent patch."""
+    order = canvas.chain("loadbang", "t b b b b")
+    outlet = Obj("outlet")
+    canvas.chain(order[3], canvas.sub("parent folder", parent_folder), outlet)
+    canvas.chain(order[2], Msg("set demo.song"), "s $0-title")
+    canvas.chain(order[1], "s $0-refresh")
+    arguments = canvas.chain(order[0], Msg("args"), "pdcontrol", "route bang")
+    canvas.chain(arguments[1], "list prepend read", "list trim", outlet)
+
+
+def _commands(canvas: Canvas) -> None:
+    """Outlets: for the sequencer, and for the module."""
+    shared = ("gain", "bank", "kit", "panic", "folder")
+    route = canvas.chain("inlet", f"route {' '.join(shared)} loop gm")
+    sequencer, module = (canvas.obj("outlet") for _ in range(2))
+    trim = Obj("list trim")
+    for index, selector in enumerate(shared):
+        canvas.chain(route[index], f"list prepend {selector}", trim)
+    canvas.chain(trim, module)
+    canvas.chain(route[shared.index("folder")], "list prepend folder", "list trim", sequencer)
+    loop = route[len(shared)]
+    canvas.chain(loop, "list prepend loop", "list trim", sequencer)
+    canvas.chain(loop, "list append 0", "expr $f1 != 0 || $f2 != 0", Msg("set $1"),
+                 "s $0-show-loop")
+    canvas.chain(route[len(shared) + 1], module)
+    canvas.chain(route[len(shared) + 2], sequencer)
+    canvas.chain("r $0-refresh", Msg("info"), sequencer)
+
+
+def _recorder(canvas: Canvas) -> None:
+    gate = Obj("spigot")
+    canvas.chain("inlet", gate, canvas.sub("MIDI only", lambda sub: only(sub, NOTE_MESSAGES)),
+                 "outlet")
+    recording = canvas.chain("r $0-state", "sel recording")
+    canvas.chain(recording[0], Msg("1"), gate[1])
+    canvas.chain(recording[1], Msg("0"), gate[1])
+
+
+def _live(canvas: Canvas) -> None:
+    """MIDI goes to the live port, where the song cannot cut, mute or revoice it."""
+    named = (*NOTE_MESSAGES, "mpe")
+    route = canvas.chain("inlet", "route float list " + " ".join(named))
+    port, outlet = Obj("list prepend live"), Obj("outlet")
+    canvas.chain(route[0], port, "list trim", outlet)
+    canvas.chain(route[1], port)
+    for index, selector in enumerate(named, 2):
+        canvas.chain(route[index], f"list prepend {selector}", port)
+    canvas.chain(route[2 + len(named)], outlet)
+
+
+def build() -> Patch:
+    patch = Patch("player~")
+    _face(patch)
+    commands = patch.sub("commands", _commands)
+    sequencer, module = Obj("aliquot/sequencer"), Obj("aliquot/gm~")
+    patch.chain("inlet", commands, sequencer, module)
+    patch.chain(patch.sub("start", _start), commands)
+    patch.chain(patch.sub("transport", _transport), sequencer)
+    patch.chain(commands[1], module)
+    keys = patch.obj("inlet")
+    patch.chain(keys, patch.sub("live", _live), module)
+    patch.chain(keys, patch.sub("recorder", _recorder), sequencer)
+    for side in range(2):
+        patch.chain(module[side], "outlet~")
+    patch.chain(sequencer[1], "outlet")
+    reports = patch.chain(sequencer[2], "t a a")
+    patch.chain(reports[1], patch.sub("display", _display))
+    report = patch.chain(reports[0], "outlet")
+    labeller = patch.sub("label gm")
+    labelled_reports(labeller, "gm", ("error",))
+    patch.chain(module[2], labeller, report)
+    return patch

@@ -1,0 +1,69 @@
+"""Help for [dpcm~]."""
+
+from ..kit import Graph, Help, Msg, Obj, count, entries, feed, notes, say, slide, switch
+
+DRUMS = "aliquot/dpcm~"
+
+
+def _keys(page: Help) -> None:
+    topic = page.topic(
+        "keys", "tune, pan and choke",
+        "Settings count from the next hit. A hit ends the others of its choke group, as the closed "
+        "hi-hat (42) ends the open one (46).")
+    topic.example(DRUMS, [
+        notes([45], "the low tom", plays=True, ms=100),
+        slide("key 45 tune $1", -24, 24, 0, "semitones"),
+        slide("key 45 pan $1", -1, 1, 0),
+        say("46 110", "open hi-hat"), say("42 110", "closed hi-hat"),
+        say("key 46 choke 0", "let it ring on"), say("read gm.kit", "undo it all"),
+    ], outputs=2, report=2)
+
+
+def _own_sounds(page: Help) -> None:
+    topic = page.topic(
+        "own sounds", "files, arrays and saving",
+        "A WAV, AIFF or FLAC file or an array is compressed in the background. Edits and write "
+        "wait their turn behind it. write saves the kit, and its sounds in a folder beside it.")
+    array = "$0-own"
+    page.at_load(array, "sinesum 512 0.3 0 0.2 0 0.1")
+    topic.example(DRUMS, [
+        notes([38], "play key 38", plays=True, ms=100),
+        feed(Msg("bang"), "openpanel", Msg("sample 38 $1"), note="put a sound file on it"),
+        feed(Msg("bang"), "f $0", Msg("array 38 $1-own 22050"), note="or the array, at 22050 Hz"),
+        say("codec classic", "first-order DPCM for the next sound"), say("codec adaptive"),
+        feed(Msg("bang"), "savepanel", Msg("write $1"), note="save as NAME.kit"),
+    ], outputs=2, report=2)
+    topic.side_text("The array, which you can draw in:")
+    topic.put_aside(Graph(array, 515, (400, 80)))
+
+
+def build() -> Help:
+    page = Help(
+        "dpcm~", "a drum kit that stays compressed",
+        "Plays drums from MIDI. The sounds stay at four bits a sample and are decoded as they "
+        "play. With no file it holds a General MIDI kit on keys 27 to 87. A hit rings out, so "
+        "notes need no ending.")
+    page.sheet.example(DRUMS, [
+        notes([36, 49], "bass drum and crash", plays=True, ms=100),
+        say("38 120", "snare: key and velocity"), say("38 50", "softer"),
+        switch("", "a beat", then=["metro 150", Obj("random 8"), Obj("+ 35"), Msg("$1 100")]),
+        count("$1 110", 27, 87, 56, "every key"),
+        slide("gain $1", 0, 4, 1, "level"),
+    ], outputs=2, report=2)
+    _keys(page)
+    _own_sounds(page)
+    page.reference(
+        arguments=[("-voices N", "hits at once (64)"), ("-out N", "outputs (2)"),
+                   ("-align", "be as late as synth~, to the sample"), *entries.MIDI_FLAGS,
+                   ("FILE", "a .kit file, or one sound for every key (gm.kit)")],
+        outlets=[("1, 2", "left and right"), *entries.REPORT],
+        messages=[("gain LINEAR", "output level"),
+                  ("sample KEY FILE", "put a sound file or a .dpcm file on a key"),
+                  ("array KEY NAME [RATE]", "put a copy of an array on a key"),
+                  ("key KEY SETTING VALUE ...", "set gain, pan, tune, choke or root"),
+                  ("clear [KEY]", "empty a key, or the whole kit"),
+                  ("codec adaptive|classic", "how sample and array compress"),
+                  *entries.FILES, *entries.COMMON],
+        groups=[("MIDI", entries.MIDI)])
+    page.see_also("gm~", "player~", "lesson-15-dpcm")
+    return page

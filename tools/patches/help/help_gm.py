@@ -1,0 +1,32 @@
+"""Help for [gm~]."""
+
+from ..kit import Help, count, entries, keys, notes, say, slide
+
+
+def build() -> Help:
+    page = Help(
+        "gm~", "a General MIDI module",
+        "128 additive instruments from [aliquot/synth~], and drums from [aliquot/dpcm~] on channel "
+        "10. The two keep time to the sample, and the level leaves room for a dense song.")
+    page.sheet.example("aliquot/gm~", [
+        keys(), count("pgm $1", 1, 128, 1, "instrument"),
+        notes([36, 42], "drums", channel=10, ms=100), slide("gain $1", 0, 4, 1, "level"),
+    ], outputs=2, report=2)
+
+    topic = page.topic("songs", "play a song", "[aliquot/player~] is this with a transport.")
+    topic.example("aliquot/sequencer", [say("play", plays=True), say("stop")],
+                  then=["aliquot/gm~"], outputs=2)
+
+    page.reference(
+        outlets=[("1, 2", "left and right"),
+                 ("rightmost", "reports. The drums' answers to info start with drums")],
+        messages=[("gain LINEAR", "level of both parts"),
+                  ("bank FILE", "load other instruments in the background"),
+                  ("kit FILE", "load other drums in the background"),
+                  ("drums MESSAGE", "any message for the dpcm~ inside"),
+                  ("info", "report the state of both parts")],
+        groups=[("MIDI", entries.MIDI)],
+        notes=[("other messages", [("anything else", "goes to the synth~ inside")])])
+    page.footer("", [("ringtone", "ringtone")])
+    page.see_also("player~", "synth~", "dpcm~", "sequencer")
+    return page

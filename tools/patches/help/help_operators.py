@@ -1,0 +1,113 @@
+"""Help for [operators~]."""
+
+from collections.abc import Sequence
+
+from ..kit import Control, Help, Obj, Sheet, count, entries, feed, keys, notes, say, slide
+
+
+def _example(page: Help, sheet: Sheet, arguments: str, controls: Sequence[Control],
+             start: str = "") -> None:
+    """An example with its graph. `start` is sent when the patch opens."""
+    inward, outward = page.unique("start"), page.unique("graph")
+    subject = sheet.example(f"aliquot/operators~ {arguments}".strip(),
+                            [*controls, feed(f"r {inward}")], outputs=2).subject
+    sheet.canvas.chain(subject[2], Obj(f"s {outward}").at(420, subject.bottom + 8))
+    sheet.canvas.chain(*(sheet.put(box) if sheet is page.sheet else sheet.put_aside(box)
+                         for box in (Obj(f"r {outward}"), Obj("aliquot/operator-graph"))))
+    page.at_load(inward, f"{start}, graph" if start else "graph")
+
+
+def _topics(page: Help) -> None:
+    topic = page.topic(
+        "algorithms", "any graph of operators",
+        "2>1 means that operator 2 modulates operator 1. An operator that feeds no other one is "
+        "heard. A path that closes a loop is feedback. Changes reach the notes that are sounding.")
+    _example(page, topic, "", [
+        notes([57], "a long note", ms=8000, plays=True),
+        say("algorithm 2>1, graph", "one pair"),
+        say("algorithm 3>2>1, graph", "a chain"),
+        say("algorithm 2>1 4>3 4>4, graph", "two pairs, with feedback"),
+        say("algorithm 3>2>1 1>3, graph", "feedback round three"),
+        say("algorithm 2>1*0.3 2>3, graph", "a path with a weight"),
+        say("algorithm 1 3 5, graph", "additive"),
+    ], "algorithm 2>1 4>3 4>4, op 3 ratio 3 level 0.2, op 4 level 1, op 5 ratio 5 level 0.1")
+
+    topic = page.topic(
+        "operator", "ratio, level and envelope",
+        "The level of a heard operator is its amplitude. That of a modulator is the index in "
+        "radians, which sets how far the sidebands spread. Its ratio sets their spacing.")
+    _example(page, topic, "", [
+        notes([57], "a long note", ms=8000, plays=True),
+        slide("op 2 level $1", 0, 10, 1.5, "index"),
+        slide("op 2 ratio $1", 0.5, 8, 1, "ratio"),
+        slide("op 2 feedback $1", 0, 1, 0, "feedback"),
+        say("op 2 adsr 1 1500 0.1 300", "a pluck from the next note on"),
+        say("op 2 adsr 600 100 1 300", "a swell"),
+        say("op 2 fixed 110", "the same frequency for every key"),
+    ], "algorithm 2>1 2>2")
+
+    topic = page.topic(
+        "assembly", "the machine's own instructions",
+        "An algorithm compiles to a program that runs once per sample. OP runs the operator at "
+        "address A1, modulated by the last result times its number. PAN sends the result out, WOB "
+        "writes it to the one outlet at A2, and COM ends the sample.")
+    _example(page, topic, "", [
+        notes([57], "a long note", ms=8000, plays=True),
+        say("print", "list the program in Pd's window"),
+        say("assemble OP 0 (A1++) OP 8 (A1) MUL 0.2 PAN COM, graph", "1 modulates 2"),
+        say("assemble OP 0 (A1++) WOB (A2++) OP 8 (A1) MUL 0.2 WOB (A2) COM, graph",
+            "1 on the left, 2 on the right"),
+        say("revert, graph", "drop the edits"),
+    ])
+
+    topic = page.topic(
+        "budget", "trade quality for power",
+        "A note that would take the running operators past the budget plays its instrument's "
+        "lighter algorithm. This piano has six operators, and two in its lighter form.")
+    topic.example("aliquot/operators~ fm.ops", [
+        notes([48, 55, 64, 69], "a chord", ms=3000, velocity=90, plays=True),
+        count("budget $1", 0, 30, 12, "operators, or 0 for no limit"),
+        say("lighter 2>1 6>5", "name another lighter algorithm"),
+        say("info", "count the operators"),
+    ], outputs=2, report=2)
+
+
+def build() -> Help:
+    page = Help(
+        "operators~", "programmable FM and additive operators",
+        "A polyphonic MIDI instrument made of up to 32 sine operators a voice, wired in any way. "
+        "Each of the 16 channels plays its own instrument from an editable bank.")
+    _example(page, page.sheet, "fm.ops", [
+        keys(60),
+        count("pgm $1, graph", 1, 20, 1, "instrument"),
+    ])
+    _topics(page)
+    page.reference(
+        arguments=[("-voices N", "notes at once, up to 1024 (128)"),
+                   ("-out N", "signal outlets, up to 64 (2)"),
+                   ("-mc", "one multichannel outlet"),
+                   ("-budget N", "as the message"),
+                   *entries.MIDI_FLAGS,
+                   ("FILE", "a bank, such as fm.ops")],
+        outlets=[("1, 2", "left and right"), *entries.REPORT],
+        messages=[("gain LINEAR", "output level"),
+                  ("budget N", "operators past which notes start lighter. 0 is no limit"),
+                  ("print", "list the program in Pd's window"),
+                  ("disassemble", "report each instruction"),
+                  ("graph", "report the drawing for [aliquot/operator-graph]"),
+                  *entries.FILES, *entries.COMMON],
+        groups=[("editing", [
+            ("edit CHANNEL", "the channel whose instrument is edited and shown (1)"),
+            ("algorithm PATHS", "such as 3>2>1 4>1*0.5 4>4 5>1*wheel 6>out2"),
+            ("lighter [PATHS]", "the algorithm of notes over the budget"),
+            ("assemble INSTRUCTIONS", "a program in place of an algorithm"),
+            ("op N SETTINGS", "any of: ratio R, fixed HZ, detune CENTS, level L, adsr MS MS LEVEL "
+                              "MS, feedback F, velocity S, key-level DB, key-time S"),
+            ("curve linear|exponential", "the shape of decays and releases"),
+            ("level L, velocity S", "the instrument's own level and sensitivity"),
+            ("vibrato HZ CENTS, wheel CENTS", "vibrato, and what the wheel adds to it"),
+            ("pressure DB, timbre DB", "brightness from aftertouch and from controller 74"),
+            ("revert", "drop the channel's edits")]),
+            ("MIDI", entries.MIDI)])
+    page.see_also("operator-graph", "synth~", "lesson-14-fm")
+    return page

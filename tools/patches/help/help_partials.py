@@ -1,0 +1,126 @@
+"""Help for [partials~]."""
+
+from ..kit import Canvas, Graph, Help, Msg, Obj, count, entries, feed, keys, say, slide
+from .stage_entries import STAGE, STAGE_FLAGS
+from .stage_topics import add_stage_topics
+
+SUBJECT = "aliquot/partials~"
+CLOUD = 20000
+DRAWN = 32
+RICH = "110, freq 1 2 3 4 6 8 12 20, amp" + " 0.05" * 8
+
+
+def _cloud() -> Canvas:
+    """Random frequencies. Their powers add, so the amplitude falls with the root of the number."""
+    canvas = Canvas("random-partials")
+    order, index, step = Obj("t b f f b"), Obj("f"), Obj("t b f f")
+    write = Obj("tabwrite $0-hz")
+    canvas.chain("inlet", "i", order, "f $0", Msg("arrays $1-hz $1-level"), "outlet")
+    canvas.chain(order[3], Msg("0"), index[1])
+    size = canvas.chain(order[2], "t f f")
+    resize = canvas.chain(size[1], Msg("resize $1"), "t a a")
+    canvas.chain(resize, "s $0-hz")
+    canvas.chain(resize[1], "s $0-level")
+    canvas.chain(size, "expr 0.2 / sqrt($f1)", Msg("const $1"), "s $0-level")
+    canvas.chain(order[1], "until", index, step, "random 1e+06", "expr 200 + $f1 * 0.0038", write)
+    canvas.chain(step[1], write[1])
+    canvas.chain(step[2], "+ 1", index[1])
+    canvas.obj("table $0-hz")
+    canvas.obj("table $0-level")
+    return canvas
+
+
+def _topics(page: Help) -> None:
+    page.topic(
+        "ramps", "glides and fades",
+        "Every change of frequency, amplitude and phase takes the ramp time. A partial that was "
+        "silent starts at its frequency instead of gliding there.",
+    ).example(SUBJECT, [
+        say("freq 200 300 500, amp 0.2 0.2 0.2", plays=True),
+        say("freq 400 404 1200", "glide to another chord"),
+        say("amp 0.3 0 0.1"),
+        slide("ramp $1", 10, 5000, 1000, "ms", log=True),
+        say("clear", "fade out over the ramp"), say("panic", "at once"),
+    ], report=1)
+
+    page.topic(
+        "notes", "a fundamental, or MIDI",
+        "After a number or a note, freq holds ratios of that fundamental. Notes play one at a "
+        "time. For chords and envelopes use [aliquot/synth~].",
+    ).example(SUBJECT, [
+        feed("loadbang", Msg("freq 1 2 3 4 5, amp 0.3 0.1 0.2 0.05 0.1, 220, panic")),
+        say("110", "a fundamental in Hz"), keys(),
+    ])
+
+    topic = page.topic("arrays", "draw the amplitudes",
+                       "The arrays are copied, so this example sends the message again and again.")
+    topic.put(Graph("$0-drawn", DRAWN, (DRAWN * 14, 100), 0, 0.2, steps=True,
+                    values=[round(0.2 / k, 4) for k in range(1, DRAWN + 1)]))
+    page.wiring.obj(f"table $0-harmonics {DRAWN}")
+    page.at_load("$0-harmonics", "0 " + " ".join(str(110 * k) for k in range(1, DRAWN + 1)))
+    topic.example(SUBJECT, [
+        feed("loadbang", "metro 50", "list append $0-harmonics $0-drawn", Msg("arrays $1 $2")),
+    ])
+
+    page.topic(
+        "thousands", "from a chord to noise",
+        "-max makes room for more than 4096 partials. Long lists are best kept in arrays.",
+    ).example(f"{SUBJECT} -max {CLOUD}", [
+        count("", 1, CLOUD, 100, "partials at random frequencies", log=True, then=[_cloud()]),
+        say("info"),
+    ], report=1)
+
+    page.topic(
+        "hartley", "another transform",
+        "The Hartley transform gives the same sound as the default, Fourier's, and takes longer.",
+    ).example(f"{SUBJECT} -transform hartley", [say(RICH, plays=True), say("clear")])
+
+    page.topic(
+        "tracks", "follow another sound",
+        "[sigmund~] finds the partials of a sound, and the message track takes its lists as they "
+        "are. [aliquot/live-resynth~] is this patch, ready made.",
+    ).example(SUBJECT, [
+        slide("", 100, 800, 220, "pitch of a sawtooth", log=True,
+              then=["phasor~", "-~ 0.5", "sigmund~ -npeak 12 tracks", "list prepend track",
+                    "list trim"]),
+        slide("pitch $1", 0.5, 2, 1, "transpose the copy", log=True),
+    ])
+
+
+def build() -> Help:
+    page = Help(
+        "partials~", "a raw bank of sines",
+        "You give each partial a frequency, an amplitude and a phase, and it plays their sum: "
+        "a few partials, or a million. Every change is smooth, and a partial that climbs too high "
+        "for the sample rate fades out instead of aliasing.")
+    page.sheet.example(SUBJECT, [
+        say("freq 220 440 660 880, amp 0.3 0.2 0.1 0.1", "four harmonics", plays=True),
+        say("amp 0.3 0 0.1", "partials past the end of the list fall silent"),
+        say("phase 0 0 0.5", "in cycles"),
+        say("partial 4 1234 0.1", "one partial: index from 0, Hz and amplitude"),
+        slide("pitch $1", 0.25, 4, 1, "multiplies every frequency", log=True),
+        say("clear"), say("info"),
+    ], report=1)
+    _topics(page)
+    add_stage_topics(page, SUBJECT, lambda: say(RICH, plays=True))
+    page.reference(
+        arguments=[("-max N", "room for this many partials (4096)"), *STAGE_FLAGS,
+                   *entries.MIDI_FLAGS],
+        outlets=[("1", "the sum, or one signal for each of -out"), *entries.REPORT],
+        messages=[
+            ("freq HZ ...", "frequencies, or ratios once there is a fundamental"),
+            ("amp LINEAR ...", "amplitudes. 1 is a full-scale sine. Later partials fall silent"),
+            ("phase CYCLES ...", "phases of the sines, 0 to 1"),
+            ("partial INDEX HZ AMP", "one partial, counting from 0"),
+            ("arrays FREQS AMPS [PHASES]", "copy Pd arrays"),
+            ("track INDEX HZ AMP FLAG", "a list from [sigmund~ tracks]"),
+            ("float", "the fundamental in Hz"),
+            ("ramp MS", "the time that later changes take (10)"),
+            ("pitch RATIO", "multiply every frequency"),
+            ("gain LINEAR", "multiply every amplitude"),
+            ("clear", "fade every partial out"),
+            *entries.SEED, *entries.COMMON],
+        groups=[("MIDI", [entry for entry in entries.MIDI if entry[0] != "float"]),
+                ("spectrum stage", STAGE)])
+    page.see_also("synth~", "voice~", "spectrum", "lesson-01-sine", "lesson-13-transform")
+    return page

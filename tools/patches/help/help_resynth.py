@@ -1,0 +1,91 @@
+"""Help for [resynth~]."""
+
+from ..kit import Help, entries, keys, notes, say, slide, switch
+from .stage_entries import STAGE, STAGE_FLAGS
+from .stage_topics import add_stage_topics
+
+SUBJECT = "aliquot/resynth~"
+VOWEL = f"{SUBJECT} models/vowel.sdif"
+
+
+def _topics(page: Help) -> None:
+    page.topic(
+        "time", "scrub, freeze and loop",
+        "Places run from 0 at the model's start to 1 at its end. A loop holds while the key is "
+        "down, and the release then plays on past it.",
+    ).example(VOWEL, [
+        say("loop 0.4 0.7, play", "sustain for ever", plays=True), say("loop 0"), say("stop"),
+        slide("speed $1", -2, 2, 1, "below 0 it plays backwards"),
+        switch("freeze $1"), slide("position $1", 0, 1, None, "scrub while frozen"),
+    ], outputs=2)
+
+    page.topic(
+        "morph", "from one model to another",
+        "Partials that the two models share move as one, and the others fade. Pitch and length "
+        "move too.",
+    ).example(VOWEL, [
+        say("target models/flute.sdif, loop 0.4 0.7, play", plays=True),
+        slide("morph $1", 0, 1, 0.5, "0 is the vowel, 1 the flute"),
+        say("target models/bell.sdif, play"), say("stop"),
+    ], outputs=2)
+
+    page.topic(
+        "zones", "models across the keyboard",
+        "A zone has a low, a base and a high key, and perhaps a range of velocities. The base key "
+        "plays the model unchanged, and auto takes it from the model's pitch.",
+    ).example(f"{SUBJECT} models/trio.zones", [
+        keys(),
+        say("zone 0 69 59 models/bell.sdif", "the last zone wins"),
+        say("read models/trio.zones", "vowel, flute, and a bell when struck hard"),
+    ], outputs=2, report=2)
+
+    page.topic(
+        "methods", "oscillators or one transform",
+        "Sms follows each track with an oscillator. Ola adds the steady sines of each frame into "
+        "one transform, which is cheaper for many notes. By default a model takes the method "
+        "that analysed it.",
+    ).example(VOWEL, [
+        notes([57, 61, 64], plays=True),
+        say("method sms"), say("method ola"), say("method auto"),
+        slide("snap $1", 100, 8000, None, "ola: round to a bin above this", log=True),
+        say("snap 0", "never"),
+    ], outputs=2)
+    add_stage_topics(page, SUBJECT, lambda: say("loop 0.4 0.7, play", plays=True))
+
+
+def build() -> Help:
+    page = Help(
+        "resynth~", "plays analysed recordings",
+        "A model holds a sound's partials and noise, so its pitch and its speed can change "
+        "separately. Make one with [aliquot/analyze], or read SDIF and SPEAR files from other "
+        "programs. With no file, it hums.")
+    page.sheet.example(VOWEL, [
+        say("play", "as it was recorded", plays=True),
+        notes([57, 60, 64], "or from MIDI"),
+        slide("speed $1", 0.1, 4, 1, log=True),
+        slide("transpose $1", -24, 24, 0, "semitones"),
+        switch("formant $1", "keep the formants in place"),
+        slide("stochastic $1", 0, 4, 1, "the noise"),
+        say("read models/bell.sdif"),
+    ], outputs=2, report=2)
+    _topics(page)
+    page.reference(
+        arguments=[("-voices N", "notes at once (256)"), *STAGE_FLAGS, *entries.MIDI_FLAGS,
+                   ("FILE", "a model, or a .zones file")],
+        outlets=[("1, 2", "left and right"), *entries.REPORT],
+        messages=[
+            ("play, bang, stop", "sound the model once, or end that"),
+            ("speed RATIO, transpose SEMITONES", "time and pitch"),
+            ("formant 0..1", "keep the formants in place"),
+            ("position 0..1, freeze 0|1", "jump, and stand still"),
+            ("loop START END", "the sustain loop. Or 0|1"),
+            ("release MS", "fade after the key is up (400)"),
+            ("gain LINEAR, stochastic GAIN", "the whole, and its noise"),
+            ("target [FILE], open-target FILE", "the model to morph to"),
+            ("morph 0..1", "how far"),
+            ("method sms|ola|auto, snap HZ", "how later notes are made"),
+            ("zone LOW BASE HIGH FILE [VEL VEL]", "a model for those keys"),
+            *entries.FILES, *entries.COMMON],
+        groups=[("MIDI", entries.MIDI), ("spectrum stage", STAGE)])
+    page.see_also("analyze", "synth~", "live-resynth~", "lesson-12-analysis")
+    return page

@@ -1,0 +1,85 @@
+"""Help for [sequencer]."""
+
+from ..kit import Help, Msg, count, entries, feed, keys, say, slide, switch
+
+SUBJECT = "aliquot/sequencer"
+BAND = ["aliquot/gm~"]
+
+
+def _topics(page: Help) -> None:
+    page.topic(
+        "pace", "speed, tempo and loops",
+        "Times are the song's own, whatever the speed. A loop restores the programs and "
+        "controllers of its start on every pass.",
+    ).example(SUBJECT, [
+        say("seek 29091, continue", plays=True), say("stop"),
+        slide("speed $1", 0.25, 4, 1, "a ratio", log=True),
+        say("tempo 90", "in place of the song's tempo"), say("tempo 0", "the song's own"),
+        say("loop 29091 32727", "two bars"), say("loop 1", "the whole song"), say("loop 0"),
+    ], then=BAND, outputs=2)
+    page.topic(
+        "parts", "mute and solo",
+        "In the demo song the flute is on channel 1, the violin on 2, the clarinet on 3, the piano "
+        "on 4, the bass on 5 and the drums on 10.",
+    ).example(SUBJECT, [
+        say("seek 21818, continue", plays=True), say("stop"),
+        switch("mute 4 $1", "no piano"), switch("solo 1 $1", "the flute alone"),
+        say("mute 0, solo 0", "everyone again"),
+    ], then=BAND, outputs=2)
+    page.topic(
+        "clock", "follow an outside clock",
+        "Each tick is a 24th of a quarter note, like MIDI's timing clock. To follow another "
+        "device, send tick for every 248 from [midirealtimein].",
+    ).example(SUBJECT, [
+        say("start -1", "wait for ticks", plays=True), say("stop"),
+        feed("loadbang", "metro 25", Msg("tick"), note="100 beats a minute"),
+    ], then=BAND, outputs=2)
+    recording = page.topic(
+        "recording", "record, play back and save",
+        "Click record, play some keys, then click play. A take holds the messages of "
+        "[aliquot/midi] or the raw bytes of [midiin]. A name that ends in .song is saved as text "
+        "that you can edit.")
+    keyboard = keys()
+    example = recording.example(SUBJECT, [
+        keyboard, say("record"), say("stop"), say("play"), say("write take.mid"),
+    ], then=BAND, outputs=2)
+    recording.canvas.chain(keyboard.boxes[-1], example.last)
+
+
+def build() -> Help:
+    page = Help(
+        "sequencer", "song player and recorder",
+        "Plays MIDI files and songs typed as text, and sends raw MIDI bytes to any instrument or "
+        "to [midiout]. Without a file it holds the demo song. [aliquot/player~] is this "
+        "example in one box, with a transport.")
+    page.sheet.example(SUBJECT, [
+        say("play", plays=True), say("stop"), say("pause"), say("continue"),
+        say("seek 21818", "in milliseconds"),
+        count("progress $1", 0, 1000, 0, "ms between reports of the position"),
+        feed(Msg("bang"), "openpanel", Msg("read $1"), note="choose a song"),
+    ], then=BAND, outputs=2, report=2)
+    _topics(page)
+    page.reference(
+        arguments=[("FILE", "a .mid, .kar, .rmi or .song file (demo.song)")],
+        outlets=[("1", "raw MIDI bytes, in whole messages"), ("2", "a bang at the end of the song"),
+                 ("3", "reports: loaded, length MS, position MS, tempo BPM, speed, state, "
+                       "marker TEXT, lyric TEXT, warning, error")],
+        messages=[
+            ("play, bang", "from the top, or from a seek made while stopped"),
+            ("stop, panic", "release the song's notes and pedals, and rewind"),
+            ("float", "1 plays and 0 stops. While recording, a raw MIDI byte"),
+            ("pause, continue", "keep the place, and go on from it"),
+            ("seek MS", "jump, with the programs, controllers and bend of that moment"),
+            ("speed RATIO", "0.001 to 1000"),
+            ("tempo BPM", "one tempo in place of the song's. 0 undoes it"),
+            ("loop 0|1, loop FROM TO", "the whole song, or a range in milliseconds"),
+            ("mute CHANNEL [0|1]", "silence a channel's notes. Channel 0 unmutes all"),
+            ("solo CHANNEL [0|1]", "silence those of the others. Channel 0 ends all solos"),
+            ("start [N]", "play at N/1024 of the speed, or with -1 wait for tick"),
+            ("tick", "a pulse of an outside clock, 24 to the quarter note"),
+            ("progress MS", "the time between reports of the position (100). 0 for none"),
+            ("record", "start a take, which becomes the song at stop"),
+            ("list, note, ctl, pgm, bend, touch, polytouch", "recorded, as instruments take them"),
+            *entries.FILES, *entries.COMMON])
+    page.see_also("player~", "gm~", "midi")
+    return page

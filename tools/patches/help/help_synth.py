@@ -1,0 +1,92 @@
+"""Help for [synth~]."""
+
+from ..kit import Graph, Help, Msg, count, entries, feed, keys, notes, say, slide
+from .stage_entries import STAGE, STAGE_FLAGS
+from .stage_topics import add_stage_topics
+
+SUBJECT = "aliquot/synth~"
+DRAWN = 16
+
+
+def _topics(page: Help) -> None:
+    page.topic(
+        "banks", "128 instruments, or your own",
+        "A bank is a text file that you can edit: soundbanks/four.bank explains itself. A "
+        "program change counts from the next note. For drums too, use [aliquot/gm~].",
+    ).example(f"{SUBJECT} gm.bank", [
+        keys(),
+        count("pgm $1", 1, 128, 1, "General MIDI program"),
+        say("open four.bank", "load in the background"), say("instruments", "list them"),
+        feed(Msg("bang"), "savepanel", Msg("write $1"), note="save, with your edits"),
+    ], outputs=2, report=2)
+
+    topic = page.topic("levers", "draw a gain for each partial",
+                       "The right inlet multiplies the partials of every note, while they sound.")
+    topic.put(Graph("$0-drawn", DRAWN, (DRAWN * 24, 100), 0, 2, steps=True,
+                    values=[1 + 0.8 * (k % 2 - 1) for k in range(1, DRAWN + 1)]))
+    topic.example(SUBJECT, [
+        notes([45, 52], plays=True, ms=4000),
+        feed("loadbang", "metro 50", "array get $0-drawn", inlet=1),
+    ], outputs=2)
+
+    page.topic(
+        "formulas", "partials from an equation",
+        "A formula uses n (the partial's number), f (its frequency), f0, t (seconds since the "
+        "note began), v (velocity) and the parameters a, b, c and d, spelled as in [expr].",
+    ).example(SUBJECT, [
+        notes([48, 55], plays=True, ms=3000),
+        say("amp-formula exp(-t*n)", "high partials die first"),
+        say("ratio-formula n*sqrt(1+a*n*n)", "a stiff string"),
+        slide("a $1", 0, 0.01, 0.002),
+        say("amp-formula, ratio-formula", "remove them"),
+    ], outputs=2)
+
+    page.topic(
+        "tuning", "Scala scales, and MPE",
+        "Every instrument takes these messages. Held notes move to a new scale. With MPE, each "
+        "note has a channel, and so a bend, of its own.",
+    ).example(SUBJECT, [
+        say("note 60 100 2, note 64 100 3, note 67 100 4", "a chord on three channels", plays=True),
+        say("scale just.scl", "the beating stops"), say("keymap a440.kbm", "A stays at 440 Hz"),
+        say("scale, keymap", "equal temperament again"),
+        say("mpe 15", "then strike the chord again"),
+        slide("bend $1 3", 8022, 8362, 8192, "the middle note alone"),
+        say("panic"),
+    ], outputs=2)
+    add_stage_topics(page, SUBJECT, lambda: notes([45], plays=True, ms=8000))
+
+
+def build() -> Help:
+    page = Help(
+        "synth~", "polyphonic additive instruments",
+        "Sixteen MIDI channels of instruments made of partials, each with its own envelope. "
+        "Connect [notein] through [pack], or [midiin] directly. With no file it plays plain "
+        "harmonics, which these messages edit while they sound.")
+    page.sheet.example(SUBJECT, [
+        notes([48, 55, 64], "a chord", plays=True, ms=2000),
+        say("amps 1 0 0.33 0 0.2 0 0.14", "a level for each partial"),
+        say("ratios 1 2.76 5.4 8.93", "a metal bar"), say("ratios", "harmonics again"),
+        say("adsr 2 1500 0 300", "attack, decay, sustain level, release"),
+        say("adsr 300 100 0.8 800"),
+        slide("gain $1", 0, 2, 1), say("info"),
+    ], outputs=2, report=2)
+    _topics(page)
+    page.reference(
+        arguments=[("-voices N", "notes at once (256)"), *STAGE_FLAGS, *entries.MIDI_FLAGS,
+                   ("FILE", "a bank")],
+        inlets=[("1", "MIDI and messages"), ("2", "a list of gains, one for each partial")],
+        outlets=[("1, 2", "left and right"), *entries.REPORT],
+        messages=[
+            ("edit CHANNEL", "whose instrument the edits change (1). 0 is all"),
+            ("amps LEVEL ...", "the partials' levels, and so their number"),
+            ("ratios RATIO ...", "their frequencies (1 2 3 ...)"),
+            ("adsr MS MS LEVEL MS [exponential]", "the instrument's envelope"),
+            ("amp-formula EXPR, ratio-formula EXPR", "a partial's gain, or its ratio"),
+            ("a VALUE, b, c, d", "the formulas' parameters"),
+            ("levers GAIN ...", "as the right inlet"),
+            ("gain LINEAR", "output level"),
+            ("instruments", "report each program and its name"),
+            *entries.FILES, *entries.COMMON],
+        groups=[("MIDI", entries.MIDI), ("spectrum stage", STAGE)])
+    page.see_also("gm~", "partials~", "midi", "lesson-07-envelopes")
+    return page
