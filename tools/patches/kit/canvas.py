@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from .arrange import MARGIN, Cord, arrange, note_of
-from .boxes import PREFIX, AnyBox, Box, Obj, Port, Rect
+from .boxes import PREFIX, AnyBox, Box, Comment, Obj, Port, Rect
 from .text import FONT_SIZE, escape
 
 Part = str | Box | Port
@@ -147,6 +147,11 @@ class Patch(Canvas):
         """Whether the text of any object in any window starts like this."""
         return any(isinstance(box, Obj) and box.text.startswith(start)
                    for canvas in self.walk() for box in canvas.boxes)
+
+    def sign(self, text: str) -> None:
+        """Says in the main window where the patch comes from, without moving any other box."""
+        self.finish()
+        self.add(Comment(text, len(text)))
 
     def finish(self) -> None:
         if self.holds(PREFIX) and not self.holds(self.DECLARATION):

@@ -18,6 +18,7 @@ OUTPUT_SWITCH = (14, 14)
 
 _EDGE = 12
 _STAIR = 9
+_SIGNATURE_RIGHT = WIDTH - 120
 _LINKS_A_WINDOW = 24
 
 
@@ -213,6 +214,11 @@ class Page(Patch):
         """A subpatch in the common look, still to be placed."""
         self._sheets.append(Sheet(self, Canvas(name), name, summary))
         return self._sheets[-1]
+
+    def sign(self, text: str) -> None:
+        """In small letters, along the top of the banner and clear of [pd reference]."""
+        label = self.add(Label(text, font=9, ink=SHADE, colour=BANNER).at(0, 4))
+        label.x = _SIGNATURE_RIGHT - label.extent().right
 
     def finish(self) -> None:
         if self.wiring not in self.boxes:
