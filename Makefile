@@ -13,7 +13,10 @@ up := $(subst $(empty) $(empty),/,$(patsubst %,..,$(subst /, ,$(BUILD)/objects))
 compile = mkdir -p $(BUILD)/objects && \
 	$(MAKE) -s -C $(BUILD)/objects -f $(up)/tools/make/library.mk ROOT=$(up)
 parallel = $(MAKE) $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
-pytest = ALIQUOT_PD="$(PD)" $(PYTHON) -m pytest -q
+# A test spends part of its time waiting for Pd's clock, so there are more workers than cores.
+WORKERS ?= $(shell echo $$((2 * $(JOBS))))
+pytest = ALIQUOT_LIBRARY=$(BUILD)/aliquot ALIQUOT_PD="$(PD)" OPENBLAS_NUM_THREADS=1 \
+	$(PYTHON) -m pytest -q -n $(WORKERS)
 
 .PHONY: all install demo play test test-core test-pd lint bench dist clean
 
@@ -48,7 +51,7 @@ test-core: | $(filter all,$(MAKECMDGOALS))
 
 # ARGS goes to pytest.
 test-pd: all
-	ALIQUOT_LIBRARY=$(BUILD)/aliquot $(pytest) $(ARGS)
+	$(pytest) $(ARGS)
 
 lint:
 	@tools/setup lint

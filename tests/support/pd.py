@@ -179,7 +179,7 @@ class Patch:
         return "\n".join(["#N canvas 0 0 600 400 12;", *top._boxes, *top._wires, ""])
 
     def run(self, seconds, allow_errors=False, realtime=False, until=None, warm_up_s=0,
-            environment=None, flags=(), timeout=300):
+            environment=None, flags=(), timeout=300, library=LIBRARY):
         """Runs for `seconds` of logical time, or until something is sent to the name `until`.
 
         Off line, Pd outruns any background job: `realtime` makes it keep to the clock instead.
@@ -189,7 +189,7 @@ class Patch:
         path.write_text(self._text(seconds, warm_up_s, until), encoding="utf-8")
         command = [*shlex.split(PD), "-nogui", "-noprefs", "-nosound", "-nomidi", "-nrt",
                    "-stderr", *([] if realtime else ["-batch"]), "-r", str(self.rate),
-                   "-path", str(LIBRARY.parent), *flags, "-open", str(path)]
+                   "-path", str(library.parent), *flags, "-open", str(path)]
         with tempfile.NamedTemporaryFile("r") as memory:
             # A child of this process would count this process's memory as its own.
             watch = ["/usr/bin/time", "-f", "%M", "-o", memory.name, "timeout", str(timeout)]

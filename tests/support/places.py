@@ -19,9 +19,9 @@ def corpus(name):
     return CORPUS / name
 
 
-def aliquot(*arguments, check=True, **options):
+def aliquot(*arguments, check=True, library=LIBRARY, **options):
     """Runs the `aliquot` command and returns the finished process, with its output as text."""
-    done = subprocess.run([LIBRARY / "aliquot", *map(str, arguments)], capture_output=True,
+    done = subprocess.run([library / "aliquot", *map(str, arguments)], capture_output=True,
                           text=True, errors="replace", timeout=600, **options)
     assert done.returncode >= 0, f"killed by signal {-done.returncode}: {done.stderr}"
     assert not check or done.returncode == 0, done.stderr

@@ -19,9 +19,9 @@ LOUDSPEAKERS = """#N canvas 0 0 400 200 12;
 """
 
 
-def tapped_library(page, folder):
+def tapped_library(page, folder, library=LIBRARY):
     """The installed patches with [dac~] replaced by something that can be recorded."""
-    path = stage(page, Path(tempfile.mkdtemp(dir=folder)), LIBRARY, LIBRARY.glob("*.pd"))
+    path = stage(page, Path(tempfile.mkdtemp(dir=folder)), library, library.glob("*.pd"))
     (path.parent / "loudspeakers~.pd").write_text(LOUDSPEAKERS)
     output = path.parent / "output~.pd"
     output.write_text(output.read_text().replace(" dac~;", " loudspeakers~;"))
@@ -31,10 +31,10 @@ def tapped_library(page, folder):
 class Reader:
     """`page` is the generator's model of the patch, which knows where its boxes are."""
 
-    def __init__(self, folder, page, window=None):
+    def __init__(self, folder, page, window=None, library=LIBRARY):
         self.page, self.window = page, window or page
         self.driver = Patch(folder)
-        self._path = path = tapped_library(page, folder)
+        self._path = path = tapped_library(page, folder, library)
         self._name = f"pd-{self.window.name}" + (".pd" if self.window is page else "")
         self._speakers = [self.driver.object(f"catch~ loudspeaker-{side}") for side in range(2)]
         for speaker in self._speakers:

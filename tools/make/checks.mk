@@ -1,6 +1,22 @@
-# The tests again on other hosts, CPUs and compilers, and under sanitizers. Debian on x86-64.
+# Checks against releases, on other hosts, CPUs and compilers, and under sanitizers. Debian on x86-64.
 
-.PHONY: test-hosts test-sanitized test-threads test-arm test-compilers fuzz soak
+.PHONY: test-release test-hosts test-sanitized test-threads test-arm test-compilers fuzz soak
+
+# The oldest first. To add one, see docs/development.md.
+RELEASES = e5b53c2
+released = $(RELEASES:%=build/releases/%/build/aliquot)
+
+# EXACT=1 asks for the very same samples, as a change that only rearranges code should give.
+test-release:
+	@tools/setup test
+	+@$(parallel) all $(released)
+	ALIQUOT_RELEASES="$(released)" ALIQUOT_EXACT=$(EXACT) $(pytest) tests/releases $(ARGS)
+
+build/releases/%/build/aliquot:
+	@git cat-file -e $*^{commit} || { echo "Release $* needs a clone with the whole history"; exit 1; }
+	@rm -rf build/releases/$* && mkdir -p build/releases/$*
+	@git archive $* | tar -x -C build/releases/$*
+	+@$(MAKE) -s -C build/releases/$* BUILD=build
 
 hosts = build/hosts
 unpack-hosts = tools/unpack-packages $(hosts) -backports "$$(dpkg --print-architecture)" \
