@@ -9,7 +9,7 @@
 #include "core/instruments/drums/formats/drum_files.h"
 #include "core/instruments/operators/operators.h"
 #include "core/instruments/partials/partial_bank.h"
-#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/formats/zones_file.h"
 #include "core/instruments/resynth/resynth.h"
 #include "core/instruments/synth/formats/bank_file.h"
 #include "core/instruments/synth/synth.h"

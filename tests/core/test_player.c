@@ -1,6 +1,6 @@
 /* The channel model and the allocator, with an engine that only keeps accounts. */
 #include "check.h"
-#include "core/midi/player.h"
+#include "core/midi/polyphony.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Any stream of bytes keeps the player within its voices, and panic empties it. */
-#include "core/midi/player.h"
+#include "core/midi/polyphony.h"
 
 #include <math.h>
 #include <stdlib.h>

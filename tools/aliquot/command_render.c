@@ -2,7 +2,7 @@
 
 #include "core/base/file.h"
 #include "core/base/sound_file.h"
-#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/formats/zones_file.h"
 #include "core/instruments/resynth/resynth_render.h"
 
 #include <math.h>

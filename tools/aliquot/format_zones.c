@@ -1,7 +1,7 @@
 #include "cli.h"
 
 #include "core/base/numbers.h"
-#include "core/instruments/resynth/formats/key_map_file.h"
+#include "core/instruments/resynth/formats/zones_file.h"
 
 #include <stdio.h>
 

@@ -13,5 +13,5 @@ static bool check(const char *path, aq_error *error) {
     return true;
 }
 
-const aq_format aq_format_keymap = {
+const aq_format aq_format_keyboard_mapping = {
     .name = "Scala keyboard mapping", .extensions = {".kbm"}, .check = check};
