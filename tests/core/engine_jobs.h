@@ -32,13 +32,13 @@ static aq_rate rate_of_round(int round) {
     return aq_rate_of(24000 << round);
 }
 
-static void strike(aq_player *player) {
-    aq_player_send(player, (aq_midi_event){AQ_MIDI_NOTE, 0, 49, 100});
+static void strike(aq_polyphony *polyphony) {
+    aq_polyphony_send(polyphony, (aq_midi_event){AQ_MIDI_NOTE, 0, 49, 100});
 }
 
-static void render_stage(aq_stage *stage, aq_player *player, int round, sound out) {
+static void render_stage(aq_stage *stage, aq_polyphony *polyphony, int round, sound out) {
     require(aq_stage_prepare(stage, rate_of_round(round), NULL));
-    strike(player);
+    strike(polyphony);
     aq_stage_render(stage, NULL, (float *[]){out}, FRAMES);
 }
 
@@ -48,35 +48,36 @@ static void play_partials(int round, sound out) {
     require(bank);
     aq_partial_bank_set_frequencies(bank, 0, (float[]){3}, 1, true);
     aq_partial_bank_set_amplitudes(bank, 0, (float[]){0.5F}, 1);
-    render_stage(aq_partial_bank_stage(bank), aq_partial_bank_player(bank), round, out);
+    render_stage(aq_partial_bank_stage(bank), aq_partial_bank_polyphony(bank), round, out);
     aq_partial_bank_free(bank);
 }
 
 static void play_synth(int round, sound out) {
     aq_synth *synth = aq_synth_new(8, (aq_stage_layout){.outputs = 1}, NULL);
-    aq_synth_stock *stock = aq_synth_stock_new(aq_bank_read("soundbanks/four.bank", NULL), NULL);
-    require(synth && stock && aq_synth_stock_ready(stock, synth, NULL));
-    aq_synth_install(synth, stock);
-    render_stage(aq_synth_stage(synth), aq_synth_player(synth), round, out);
+    aq_prepared_bank *prepared =
+        aq_prepared_bank_new(aq_bank_read("soundbanks/four.bank", NULL), NULL);
+    require(synth && prepared && aq_prepared_bank_allocate(prepared, synth, NULL));
+    aq_synth_install(synth, prepared);
+    render_stage(aq_synth_stage(synth), aq_synth_polyphony(synth), round, out);
     aq_synth_free(synth);
 }
 
 static void play_model(int round, sound out) {
     aq_resynth *engine = aq_resynth_new(8, (aq_stage_layout){.outputs = 1}, NULL);
-    aq_key_map *map = aq_key_map_read("soundbanks/models/vowel.sdif", NULL, NULL);
+    aq_zone_map *map = aq_zone_map_read("soundbanks/models/vowel.sdif", NULL, NULL);
     require(engine && map && aq_resynth_set_map(engine, map, NULL));
     aq_resynth_settings *settings = aq_resynth_edit(engine);
     settings->method_chosen = true;
     settings->method = round % 2 ? AQ_METHOD_OLA : AQ_METHOD_SMS;
     settings->controls[AQ_RESYNTH_FORMANT] = round > 1 ? 1 : 0;
-    render_stage(aq_resynth_stage(engine), aq_resynth_player(engine), round, out);
+    render_stage(aq_resynth_stage(engine), aq_resynth_polyphony(engine), round, out);
     aq_resynth_free(engine);
 }
 
 static void play_levers(int round, sound out) {
     aq_lever_synth *synth = aq_lever_synth_new(4, NULL);
     require(synth && aq_lever_synth_prepare(synth, rate_of_round(round), NULL));
-    strike(aq_lever_synth_player(synth));
+    strike(aq_lever_synth_polyphony(synth));
     aq_lever_synth_render(synth, out, FRAMES);
     aq_lever_synth_free(synth);
 }
@@ -85,7 +86,7 @@ static void play_operators(int round, sound out) {
     aq_operators *engine = aq_operators_new(8, 1, aq_cpu_chosen(), NULL);
     require(engine);
     aq_operators_set_rate(engine, rate_of_round(round));
-    strike(aq_operators_player(engine));
+    strike(aq_operators_polyphony(engine));
     aq_operators_render(engine, (float *[]){out}, FRAMES);
     aq_operators_free(engine);
 }
@@ -95,7 +96,7 @@ static void play_drums(int round, sound out) {
     aq_kit *kit = aq_kit_load("soundbanks/ringtone/ringtone.kit", NULL, NULL);
     require(drums && kit && aq_drums_prepare(drums, rate_of_round(round), NULL));
     aq_drums_take_kit(drums, kit);
-    strike(aq_drums_player(drums));
+    strike(aq_drums_polyphony(drums));
     aq_drums_render(drums, (float *[]){out}, FRAMES);
     aq_drums_free(drums);
 }
@@ -114,7 +115,7 @@ static void play_cloud(int round, sound out) {
     aq_stage_settings *settings = aq_stage_edit(stage);
     aq_place_by_number(&settings->placement, 0.37, 0);
     if (round > 0)
-        require(aq_equaliser_set(&settings->eq, (aq_eq_point[]){{100, -6}, {9000, 3}}, 2) &&
+        require(aq_equalizer_set(&settings->eq, (aq_eq_point[]){{100, -6}, {9000, 3}}, 2) &&
                 aq_partial_list_set(&settings->noisiness, (float[]){0.3F}, 1));
     settings->mask = settings->agc.on = round > 1;
     settings->reflect = round > 1 ? 0.5F : 0;

@@ -11,7 +11,7 @@ static void fill(float *values, aq_random *random, float high) {
 }
 
 static void run_kernels(const aq_lane_kernels *kernels, float out[7][lanes]) {
-    const float db[AQ_COLOUR_POINTS] = {3, 0, -4, -9, 2, -20, -30, -31, -60};
+    const float db[AQ_OCTAVE_GAINS] = {3, 0, -4, -9, 2, -20, -30, -31, -60};
     aq_random random = aq_random_seeded(1);
     float a[lanes], b[lanes], ratios[lanes];
     fill(a, &random, 1);
@@ -24,7 +24,7 @@ static void run_kernels(const aq_lane_kernels *kernels, float out[7][lanes]) {
     kernels->step(lanes, out[1], a);
     kernels->aim(lanes, a, b, 0.125f, out[3]);
     kernels->multiply(lanes, a, b, out[4]);
-    kernels->colour(lanes, ratios, db, a, out[5]);
+    kernels->apply_octave_gains(lanes, ratios, db, a, out[5]);
     kernels->wander(lanes, (aq_wander){7, 9, 0.3f, 0.5f}, a, out[6]);
 }
 

@@ -52,7 +52,7 @@ static outcome run_kernels(aq_cpu cpu, int seed) {
                                   .gains = seed % 5 ? gains : NULL,
                                   .gates = seed % 7 ? targets : NULL};
     kernels->shape(&curve, &partials, out.amplitudes);
-    kernels->rein(past, COUNT);
+    kernels->limit_slope(past, COUNT);
     kernels->smooth(out.amplitudes, past, seed % 4 ? 0 : 0.7F, COUNT);
     kernels->retune(out.ratios, targets, 0.3F, COUNT);
     return out;
@@ -106,14 +106,14 @@ static void a_change_just_after_a_sharp_rise_barely_overshoots(void **state) {
 static void play_at_random(aq_lever_synth *synth, aq_random *random) {
     float value = aq_random_unit(random);
     float key = (float)(40 + aq_random_bits(random) % 6 * 12);
-    aq_player *player = aq_lever_synth_player(synth);
+    aq_polyphony *polyphony = aq_lever_synth_polyphony(synth);
     const float controllers[] = {1, 64, 66, 74, 120, 123};
     float controller = controllers[aq_random_bits(random) % 6];
     uint32_t what = aq_random_bits(random) % 10;
     if (what < 4)
-        aq_player_send(player, (aq_midi_event){AQ_MIDI_NOTE, 0, key, what % 2 ? 0 : 100});
+        aq_polyphony_send(polyphony, (aq_midi_event){AQ_MIDI_NOTE, 0, key, what % 2 ? 0 : 100});
     else if (what == 4)
-        aq_player_send(player, (aq_midi_event){AQ_MIDI_CONTROL, 0, controller, 127 * value});
+        aq_polyphony_send(polyphony, (aq_midi_event){AQ_MIDI_CONTROL, 0, controller, 127 * value});
     else if (what == 5)
         aq_lever_synth_set_velocity(synth, value < 0.5F ? 0 : value);
     else if (what == 6)
@@ -131,20 +131,21 @@ static void no_mixture_of_midi_and_inlets_leaves_a_note_hanging(void **state) {
     for (int seed = 0; seed < 60; seed++) {
         aq_random random = aq_random_seeded((uint64_t)seed);
         aq_lever_synth *synth = aq_lever_synth_new(1 + seed % 3, NULL);
-        aq_player *player = aq_lever_synth_player(synth);
+        aq_polyphony *polyphony = aq_lever_synth_polyphony(synth);
         double peak = 0;
         for (int event = 0; event < 200; event++) {
             play_at_random(synth, &random);
             peak = fmax(peak, peak_of(synth, (int)(aq_random_bits(&random) % (3 * HOP))));
         }
         aq_lever_synth_set_velocity(synth, 0);
-        aq_player_send(player, (aq_midi_event){AQ_MIDI_CONTROL, 0, AQ_CC_RESET_CONTROLLERS, 0});
+        aq_polyphony_send(polyphony,
+                          (aq_midi_event){AQ_MIDI_CONTROL, 0, AQ_CC_RESET_CONTROLLERS, 0});
         for (int key = 40; key <= 100; key += 12)
-            aq_player_send(player, (aq_midi_event){AQ_MIDI_NOTE, 0, (float)key, 0});
+            aq_polyphony_send(polyphony, (aq_midi_event){AQ_MIDI_NOTE, 0, (float)key, 0});
         peak_of(synth, 16000);
         assert_above(peak, 0.01);
         assert_true(peak_of(synth, HOP) == 0);
-        assert_int_equal(aq_player_count(player), 0);
+        assert_int_equal(aq_polyphony_count(polyphony), 0);
         aq_lever_synth_free(synth);
     }
 }

@@ -9,20 +9,20 @@
 
 #include <stdio.h>
 
-enum { OUTPUTS = 4, MOST_FRAMES = 200 };
+enum { OUTPUTS = 4, MAX_FRAMES = 200 };
 
 static int below(aq_random *random, int limit) {
     return (int)(aq_random_bits(random) % (uint32_t)limit);
 }
 
 static void send(aq_operators *engine, int status, int first, int second) {
-    aq_player_send_byte(aq_operators_player(engine), (uint8_t)status);
-    aq_player_send_byte(aq_operators_player(engine), (uint8_t)first);
+    aq_polyphony_send_byte(aq_operators_polyphony(engine), (uint8_t)status);
+    aq_polyphony_send_byte(aq_operators_polyphony(engine), (uint8_t)first);
     if (second >= 0)
-        aq_player_send_byte(aq_operators_player(engine), (uint8_t)second);
+        aq_polyphony_send_byte(aq_operators_polyphony(engine), (uint8_t)second);
 }
 
-static void render(aq_operators *engine, float sound[OUTPUTS][MOST_FRAMES], int frames) {
+static void render(aq_operators *engine, float sound[OUTPUTS][MAX_FRAMES], int frames) {
     aq_operators_render(engine, (float *[]){sound[0], sound[1], sound[2], sound[3]}, frames);
 }
 
@@ -47,7 +47,7 @@ static void rewire_at_random(aq_operators *engine, aq_random *random, int channe
              1 + below(random, OUTPUTS));
     aq_quality quality = (aq_quality)below(random, 2);
     bool removes = quality == AQ_LIGHTER && below(random, 2);
-    aq_program *program = removes ? NULL : aq_compile_paths(paths, OUTPUTS, NULL);
+    aq_operator_program *program = removes ? NULL : aq_compile_paths(paths, OUTPUTS, NULL);
     assert_true(removes || program);
     assert_true(aq_operators_edit_program(engine, channel, quality, program, NULL));
 }
@@ -80,11 +80,11 @@ static void a_storm_sounds_the_same_in_vectors_and_leaves_nothing_behind(void **
     (void)state;
     aq_operators *engines[2] = {aq_operators_new(40, OUTPUTS, AQ_CPU_SCALAR, NULL),
                                 aq_operators_new(40, OUTPUTS, aq_cpu_best(), NULL)};
-    float sound[2][OUTPUTS][MOST_FRAMES];
+    float sound[2][OUTPUTS][MAX_FRAMES];
     double signal = 0, noise = 0;
     aq_random lengths = aq_random_seeded(1);
     for (int step = 0; step < 3000; step++) {
-        int frames = below(&lengths, 2) ? 128 : below(&lengths, MOST_FRAMES);
+        int frames = below(&lengths, 2) ? 128 : below(&lengths, MAX_FRAMES);
         for (int e = 0; e < 2; e++) {
             aq_random random = aq_random_seeded(1000003 * (uint64_t)step);
             act_at_random(engines[e], &random);
@@ -100,10 +100,10 @@ static void a_storm_sounds_the_same_in_vectors_and_leaves_nothing_behind(void **
     assert_above(signal, 1000);
     assert_below(aq_db_from_gain(sqrt(noise / signal)), -90);
     for (int e = 0; e < 2; e++) {
-        aq_player_panic(aq_operators_player(engines[e]));
+        aq_polyphony_panic(aq_operators_polyphony(engines[e]));
         for (int step = 0; step < 3; step++)
-            render(engines[e], sound[e], MOST_FRAMES);
-        assert_int_equal(aq_player_count(aq_operators_player(engines[e])), 0);
+            render(engines[e], sound[e], MAX_FRAMES);
+        assert_int_equal(aq_polyphony_count(aq_operators_polyphony(engines[e])), 0);
         assert_int_equal(aq_operators_running(engines[e]), 0);
         aq_operators_free(engines[e]);
     }
@@ -119,7 +119,7 @@ static void a_long_decay_does_not_drift(void **state) {
     assert_true(
         aq_operators_edit_program(engine, 1, AQ_FULL, aq_compile_paths("1>out1", 1, NULL), NULL));
     send(engine, 0x90, 60, 127);
-    float out[OUTPUTS][MOST_FRAMES];
+    float out[OUTPUTS][MAX_FRAMES];
     for (int step = 0; step < 600 * 48000 / 192; step++)
         render(engine, out, 192);
     assert_near(aq_db_from_gain(out[0][189]), -60, 0.001);
@@ -130,16 +130,16 @@ static void a_long_decay_does_not_drift(void **state) {
 static void a_change_of_rate_keeps_the_pitch_of_a_sounding_note(void **state) {
     (void)state;
     aq_operators *engine = aq_operators_new(1, OUTPUTS, aq_cpu_best(), NULL);
-    float out[OUTPUTS][MOST_FRAMES];
+    float out[OUTPUTS][MAX_FRAMES];
     assert_true(
         aq_operators_edit_program(engine, 1, AQ_FULL, aq_compile_paths("1>out1", 1, NULL), NULL));
     send(engine, 0x90, 117, 127);
-    render(engine, out, MOST_FRAMES);
+    render(engine, out, MAX_FRAMES);
     aq_operators_set_rate(engine, aq_rate_of(96000));
-    render(engine, out, MOST_FRAMES);
+    render(engine, out, MAX_FRAMES);
     /* Any sine obeys x[n - 1] + x[n + 1] = 2 cos(w) x[n]. */
     double twice_cosine = 2 * cos(AQ_TWO_PI * 7040 / 96000), peak = 0;
-    for (int n = 1; n + 1 < MOST_FRAMES; n++) {
+    for (int n = 1; n + 1 < MAX_FRAMES; n++) {
         assert_near(out[0][n - 1] + out[0][n + 1], twice_cosine * out[0][n], 1e-5);
         peak = fmax(peak, out[0][n]);
     }

@@ -32,7 +32,7 @@ static void randomise(aq_machine_voice *voice, aq_random *random) {
     }
 }
 
-static void run_span(aq_cpu cpu, aq_machine *machine, const aq_program *program,
+static void run_span(aq_cpu cpu, aq_machine *machine, const aq_operator_program *program,
                      aq_machine_voice *voices, int count, int frames) {
     aq_machine_voice *pointers[AQ_BATCH];
     for (int v = 0; v < count; v++)
@@ -50,7 +50,7 @@ typedef struct {
 
 /* The difference from the interpreter, in dB relative to its output. The interpreter itself is
  * compared with every phase off by 1e-6 radians, which shows how much a program magnifies. */
-static double mismatch_db(pair *p, aq_cpu cpu, const aq_program *program, aq_random seed) {
+static double mismatch_db(pair *p, aq_cpu cpu, const aq_operator_program *program, aq_random seed) {
     aq_random *random = &seed;
     int count = below(random, 2) ? AQ_BATCH : 1 + below(random, AQ_BATCH);
     double signal = 1e-12, noise = 0;
@@ -58,9 +58,9 @@ static double mismatch_db(pair *p, aq_cpu cpu, const aq_program *program, aq_ran
     for (int span = 0; span < SPANS; span++) {
         int frames = span % 2 ? 1 + below(random, AQ_SPAN) : AQ_SPAN;
         for (int v = 0; v < count; v++) {
-            aq_random twin = *random;
+            aq_random cell_pair = *random;
             randomise(&p->voices[0][v], random);
-            randomise(&p->voices[1][v], &twin);
+            randomise(&p->voices[1][v], &cell_pair);
             for (int i = 0; i < AQ_MAX_OPERATORS && cpu == AQ_CPU_SCALAR && span == 0; i++)
                 p->voices[1][v].operators[i].phase = (uint32_t)(1e-6 / AQ_TWO_PI * 0x1p32);
         }
@@ -78,7 +78,7 @@ static double mismatch_db(pair *p, aq_cpu cpu, const aq_program *program, aq_ran
 }
 
 /* Any instruction on a few cells, read before and after they are written. */
-static aq_program *random_instructions(aq_random *random) {
+static aq_operator_program *random_instructions(aq_random *random) {
     static const aq_opcode choices[] = {AQ_OP,  AQ_OP,  AQ_OP, AQ_LOP, AQ_LAOP, AQ_LAOP, AQ_SOP,
                                         AQ_SOP, AQ_MUL, AQ_LT, AQ_MLT, AQ_WOB,  AQ_PAN};
     const int sizes[] = {AQ_TRACK_PARAMETERS, AQ_MAX_OPERATORS, CHANNELS, 2 + below(random, 6)};
@@ -97,7 +97,7 @@ static aq_program *random_instructions(aq_random *random) {
     }
     code[count++] = (aq_instruction){.opcode = AQ_COM};
     int fault = 0;
-    return aq_program_new(code, count, NULL, CHANNELS, &fault, NULL);
+    return aq_operator_program_new(code, count, NULL, CHANNELS, &fault, NULL);
 }
 
 /* The weights into each operator add up to less than 1, so that loops stay tame. */
@@ -120,23 +120,23 @@ static void random_algorithm(aq_algorithm *algorithm, aq_random *random) {
     }
 }
 
-static aq_program *random_compiled(aq_random *random) {
+static aq_operator_program *random_compiled(aq_random *random) {
     aq_algorithm algorithm;
     random_algorithm(&algorithm, random);
-    aq_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
+    aq_operator_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
     assert_non_null(program);
     return program;
 }
 
 /* Leaves out the programs whose feedback is so near chaos that it magnifies an error tenfold. */
-static void compare_with_interpreter(aq_program *(*make)(aq_random *)) {
+static void compare_with_interpreter(aq_operator_program *(*make)(aq_random *)) {
     pair *p = aq_alloc(1, sizeof *p);
     assert_non_null(p);
     aq_random random = aq_random_seeded(1);
     double worst_db = -400;
     int compared = 0, with_feedback = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
-        aq_program *program = NULL;
+        aq_operator_program *program = NULL;
         while (!program)
             program = make(&random);
         aq_random seed = aq_random_seeded(aq_random_bits(&random));
@@ -150,7 +150,7 @@ static void compare_with_interpreter(aq_program *(*make)(aq_random *)) {
             compared++;
             with_feedback += loops;
         }
-        aq_program_free(program);
+        aq_operator_program_free(program);
     }
     print_message("worst of %d programs, %d with feedback: %.1f dB\n", compared, with_feedback,
                   worst_db);
@@ -236,7 +236,7 @@ static void compiled_programs_compute_their_graph(void **state) {
         for (int i = 0; i < operators; i++)
             aq_algorithm_add(&algorithm, (aq_path){i, AQ_TO_CHANNEL + PROBE, 1.0f / (i + 1), -1},
                              NULL);
-        aq_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
+        aq_operator_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
         assert_non_null(program);
         aq_machine_voice voice = {0};
         randomise(&voice, &random);
@@ -255,7 +255,7 @@ static void compiled_programs_compute_their_graph(void **state) {
                             1e-5);
             }
         }
-        aq_program_free(program);
+        aq_operator_program_free(program);
     }
     aq_free(machine);
 }
@@ -267,11 +267,11 @@ static void the_densest_graph_compiles(void **state) {
         for (int to = 0; to <= AQ_TO_CHANNEL + CHANNELS - 1; to++)
             assert_true(
                 aq_algorithm_add(&algorithm, (aq_path){from, to, AQ_MAX_FACTOR, to % 4}, NULL));
-    aq_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
+    aq_operator_program *program = aq_algorithm_compile(&algorithm, "", CHANNELS, NULL);
     assert_non_null(program);
     for (int i = 0; i < AQ_MAX_OPERATORS; i++)
         assert_int_equal(program->wiring.modulators[i] | program->wiring.feedback[i], UINT32_MAX);
-    aq_program_free(program);
+    aq_operator_program_free(program);
 }
 
 int main(void) {

@@ -8,9 +8,9 @@
 
 #include <stdio.h>
 
-static aq_program *assemble(const char *source, aq_error *error) {
+static aq_operator_program *assemble(const char *source, aq_error *error) {
     aq_text *text = aq_text_from_memory("code", source, strlen(source), error);
-    aq_program *program = aq_assemble(text, 2, error);
+    aq_operator_program *program = aq_assemble(text, 2, error);
     aq_text_free(text);
     return program;
 }
@@ -27,7 +27,7 @@ static aq_operator_bank *parse(const char *lines, aq_error *error) {
     return NULL;
 }
 
-static void list(const aq_program *program, char *listing, size_t size) {
+static void list(const aq_operator_program *program, char *listing, size_t size) {
     listing[0] = 0;
     for (int i = 0; i < program->count; i++)
         snprintf(listing + strlen(listing), size - strlen(listing), "%s\n",
@@ -37,11 +37,11 @@ static void list(const aq_program *program, char *listing, size_t size) {
 static void a_chain_needs_no_memory(void **state) {
     (void)state;
     char listing[256];
-    aq_program *program = aq_compile_paths("1>2>3*0.5", 2, NULL);
+    aq_operator_program *program = aq_compile_paths("1>2>3*0.5", 2, NULL);
     assert_non_null(program);
     list(program, listing, sizeof listing);
     assert_string_equal(listing, "OP 0 (A1++)\nOP 1 (A1++)\nOP 0.5 (A1)\nPAN\nCOM\n");
-    aq_program_free(program);
+    aq_operator_program_free(program);
 }
 
 static void operators_that_feed_no_other_are_heard(void **state) {
@@ -55,38 +55,39 @@ static void operators_that_feed_no_other_are_heard(void **state) {
         {"32>31", 0x40000000}, {"2 > 1, 4 -> 3", 0x5}, {"2>1*WHEEL*2", 0x1}, {"3>2>1 4>2>1", 0x1},
     };
     for (size_t i = 0; i < AQ_COUNT(cases); i++) {
-        aq_program *program = aq_compile_paths(cases[i].paths, 2, NULL);
+        aq_operator_program *program = aq_compile_paths(cases[i].paths, 2, NULL);
         assert_non_null(program);
         assert_int_equal(program->wiring.heard, cases[i].heard);
-        aq_program_free(program);
+        aq_operator_program_free(program);
     }
 }
 
 static void a_listing_assembles_to_the_same_program(void **state) {
     (void)state;
     char first[2048], second[2048];
-    aq_program *compiled = aq_compile_paths("3>2*-0.3>1>3 5>4*wheel 5>5 5>2 4>out2 9", 2, NULL);
+    aq_operator_program *compiled =
+        aq_compile_paths("3>2*-0.3>1>3 5>4*wheel 5>5 5>2 4>out2 9", 2, NULL);
     assert_non_null(compiled);
     list(compiled, first, sizeof first);
-    aq_program *assembled = assemble(first, NULL);
+    aq_operator_program *assembled = assemble(first, NULL);
     assert_non_null(assembled);
     list(assembled, second, sizeof second);
     assert_string_equal(first, second);
     assert_memory_equal(&compiled->wiring, &assembled->wiring, sizeof compiled->wiring);
     assert_memory_equal(compiled->addresses, assembled->addresses, compiled->count * sizeof(int));
-    aq_program_free(compiled);
-    aq_program_free(assembled);
+    aq_operator_program_free(compiled);
+    aq_operator_program_free(assembled);
 }
 
 static void assembly_may_be_typed_loosely(void **state) {
     (void)state;
     char listing[256];
-    aq_program *program =
+    aq_operator_program *program =
         assemble("lt (a0++)\n\top 0, a1++ # first\r\n\nset a2, 1\nOp 1\nWOB ( A2 -- )\ncom", NULL);
     assert_non_null(program);
     list(program, listing, sizeof listing);
     assert_string_equal(listing, "LT (A0++)\nOP 0 (A1++)\nSET A2 1\nOP 1 (A1)\nWOB (A2--)\nCOM\n");
-    aq_program_free(program);
+    aq_operator_program_free(program);
 }
 
 static void faulty_programs_are_refused_with_their_line(void **state) {
@@ -119,9 +120,9 @@ static void faulty_programs_are_refused_with_their_line(void **state) {
 
 static void a_leaky_loop_of_memory_is_allowed(void **state) {
     (void)state;
-    aq_program *program = assemble("OP 0\nLAOP\nMUL 0.99\nSOP\nPAN\nCOM", NULL);
+    aq_operator_program *program = assemble("OP 0\nLAOP\nMUL 0.99\nSOP\nPAN\nCOM", NULL);
     assert_non_null(program);
-    aq_program_free(program);
+    aq_operator_program_free(program);
 }
 
 static void faulty_banks_are_refused_with_their_line(void **state) {

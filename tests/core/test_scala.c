@@ -9,14 +9,14 @@
 
 static bool tune(const char *scl, const char *kbm, aq_tuning *tuning, aq_error *error) {
     aq_scale scale;
-    aq_keymap keymap;
-    aq_keymap_set_linear(&keymap);
+    aq_keyboard_mapping mapping;
+    aq_keyboard_mapping_set_linear(&mapping);
     aq_text *scale_text = aq_text_from_memory("scale", scl, strlen(scl), error);
     aq_text *keymap_text = kbm ? aq_text_from_memory("map", kbm, strlen(kbm), error) : NULL;
     bool ok = aq_scale_parse(scale_text, &scale, error) &&
-              (!kbm || aq_keymap_parse(keymap_text, &keymap, error));
+              (!kbm || aq_keyboard_mapping_parse(keymap_text, &mapping, error));
     if (ok)
-        aq_scala_tune(&scale, &keymap, tuning);
+        aq_scala_tune(&scale, &mapping, tuning);
     aq_text_free(scale_text);
     aq_text_free(keymap_text);
     return ok;

@@ -16,9 +16,9 @@ static void render(aq_synth *synth) {
 }
 
 static void send(aq_synth *synth, int status, int first, int second) {
-    aq_player_send_byte(aq_synth_player(synth), (uint8_t)status);
-    aq_player_send_byte(aq_synth_player(synth), (uint8_t)first);
-    aq_player_send_byte(aq_synth_player(synth), (uint8_t)second);
+    aq_polyphony_send_byte(aq_synth_polyphony(synth), (uint8_t)status);
+    aq_polyphony_send_byte(aq_synth_polyphony(synth), (uint8_t)first);
+    aq_polyphony_send_byte(aq_synth_polyphony(synth), (uint8_t)second);
 }
 
 static void play(aq_synth *synth) {
@@ -35,13 +35,14 @@ static void play(aq_synth *synth) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     aq_error error;
-    aq_synth_stock *stock = aq_synth_stock_new(aq_bank_parse("fuzz", data, size, &error), &error);
-    aq_synth *synth = stock ? aq_synth_new(4, (aq_stage_layout){.outputs = 1}, &error) : NULL;
-    if (synth && aq_synth_stock_ready(stock, synth, &error)) {
-        aq_synth_install(synth, stock);
+    aq_prepared_bank *prepared =
+        aq_prepared_bank_new(aq_bank_parse("fuzz", data, size, &error), &error);
+    aq_synth *synth = prepared ? aq_synth_new(4, (aq_stage_layout){.outputs = 1}, &error) : NULL;
+    if (synth && aq_prepared_bank_allocate(prepared, synth, &error)) {
+        aq_synth_install(synth, prepared);
         play(synth);
     } else {
-        aq_synth_stock_free(stock);
+        aq_prepared_bank_free(prepared);
     }
     aq_synth_free(synth);
     return 0;

@@ -27,7 +27,8 @@ static void play(aq_kit *kit) {
     aq_drums_take_kit(drums, kit);
     for (int key = 0; key < AQ_KIT_KEYS; key++) {
         float left[FRAMES], right[FRAMES];
-        aq_player_send(aq_drums_player(drums), (aq_midi_event){AQ_MIDI_NOTE, 0, (float)key, 100});
+        aq_polyphony_send(aq_drums_polyphony(drums),
+                          (aq_midi_event){AQ_MIDI_NOTE, 0, (float)key, 100});
         aq_drums_render(drums, (float *[]){left, right}, 1 + key % FRAMES);
         if (!isfinite(left[0] + right[key % FRAMES]))
             abort();

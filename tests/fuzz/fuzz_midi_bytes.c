@@ -1,4 +1,4 @@
-/* Any stream of bytes keeps the player within its voices, and panic empties it. */
+/* Any stream of bytes keeps the polyphony within its voices, and panic empties it. */
 #include "core/midi/polyphony.h"
 
 #include <math.h>
@@ -15,25 +15,25 @@ static bool start(void *engine, const aq_voice *voice) {
 
 static void release(void *engine, const aq_voice *voice) {
     (void)engine;
-    if (voice->stage != AQ_VOICE_RELEASED)
+    if (voice->state != AQ_VOICE_RELEASED)
         abort();
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    aq_player_callbacks callbacks = {.start = start, .release = release};
-    aq_player *player = aq_player_new(VOICES, &callbacks, NULL);
+    aq_polyphony_callbacks callbacks = {.start = start, .release = release};
+    aq_polyphony *polyphony = aq_polyphony_new(VOICES, &callbacks, NULL);
     for (size_t i = 0; i < size; i++) {
-        aq_player_send_byte(player, data[i]);
+        aq_polyphony_send_byte(polyphony, data[i]);
         if (data[i] == TIMING_CLOCK)
-            aq_player_advance(player, 0.002);
-        if (aq_player_sounding(player) < 0 || aq_player_sounding(player) > VOICES)
+            aq_polyphony_advance(polyphony, 0.002);
+        if (aq_polyphony_sounding(polyphony) < 0 || aq_polyphony_sounding(polyphony) > VOICES)
             abort();
     }
-    aq_player_panic(player);
-    aq_player_advance(player, 1);
-    aq_player_advance(player, 1);
-    if (aq_player_count(player) != 0)
+    aq_polyphony_panic(polyphony);
+    aq_polyphony_advance(polyphony, 1);
+    aq_polyphony_advance(polyphony, 1);
+    if (aq_polyphony_count(polyphony) != 0)
         abort();
-    aq_player_free(player);
+    aq_polyphony_free(polyphony);
     return 0;
 }

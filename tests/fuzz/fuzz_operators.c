@@ -16,7 +16,7 @@ static void play(aq_operator_bank *bank, aq_cpu cpu) {
     for (int note = 0; note < NOTES; note++) {
         const uint8_t bytes[] = {0xc0, note, 0x90, 1 + 63 * note, 127};
         for (size_t i = 0; i < sizeof bytes; i++)
-            aq_player_send_byte(aq_operators_player(engine), bytes[i]);
+            aq_polyphony_send_byte(aq_operators_polyphony(engine), bytes[i]);
     }
     float sound[OUTPUTS][FRAMES];
     aq_operators_render(engine, (float *[]){sound[0], sound[1], sound[2]}, FRAMES);

@@ -18,7 +18,7 @@ static aq_playable *invent(const char *path, aq_progress *progress, aq_error *er
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     aq_error error;
     aq_text *text = aq_text_from_memory("fuzz", data, size, &error);
-    aq_key_map *map = text ? aq_key_map_parse(text, invent, NULL, &error) : NULL;
+    aq_zone_map *map = text ? aq_zone_map_parse(text, invent, NULL, &error) : NULL;
     aq_text_free(text);
     if (map)
         play_model(map);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* Takes the map over. */
-static inline void play_model(aq_key_map *map) {
+static inline void play_model(aq_zone_map *map) {
     enum { FRAMES = 256 };
     aq_resynth *engine = aq_resynth_new(2, (aq_stage_layout){.outputs = 1}, NULL);
     if (!engine || !aq_resynth_set_map(engine, map, NULL))
@@ -21,8 +21,8 @@ static inline void play_model(aq_key_map *map) {
         settings->controls[AQ_RESYNTH_FORMANT] = step < 2 ? 0 : 1;
         aq_resynth_seek(engine, (float)step / 3);
         aq_resynth_play(engine);
-        aq_player_send(aq_resynth_player(engine),
-                       (aq_midi_event){AQ_MIDI_NOTE, 0, (float)(30 + 20 * step), 100});
+        aq_polyphony_send(aq_resynth_polyphony(engine),
+                          (aq_midi_event){AQ_MIDI_NOTE, 0, (float)(30 + 20 * step), 100});
         aq_stage_render(aq_resynth_stage(engine), NULL, (float *[]){out}, FRAMES);
         for (int i = 0; i < FRAMES; i++)
             if (!isfinite(out[i]))
@@ -40,7 +40,7 @@ static inline void play_tracks(aq_tracks *tracks) {
     }
     aq_playable *model = aq_playable_new(tracks, NULL, NULL);
     if (model)
-        play_model(aq_key_map_of(model, "", NULL));
+        play_model(aq_zone_map_of(model, "", NULL));
 }
 
 #endif

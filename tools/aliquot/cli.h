@@ -10,7 +10,7 @@
 
 #include <stddef.h>
 
-enum { AQ_MOST_OPTIONS = 16 };
+enum { AQ_MAX_OPTIONS = 16 };
 
 /* `--name VALUE` or `--name=VALUE`; a switch when `value` is NULL. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     const char *summary;
     const char *files; /* for the usage line, as in "IN OUT.wav" */
     int fewest_files, most_files;
-    aq_option options[AQ_MOST_OPTIONS];
+    aq_option options[AQ_MAX_OPTIONS];
     bool (*run)(aq_call *call, aq_error *error);
 } aq_command;
 
@@ -34,7 +34,7 @@ struct aq_call {
     const aq_command *command;
     char **files;
     int file_count;
-    const char *values[AQ_MOST_OPTIONS];
+    const char *values[AQ_MAX_OPTIONS];
     aq_progress progress; /* draws a line when standard error is a terminal */
 };
 

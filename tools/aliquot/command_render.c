@@ -23,11 +23,11 @@ static bool read_settings(const aq_call *call, aq_resynth_settings *settings, aq
     settings->method_chosen = method != NULL;
     controls[AQ_RESYNTH_FORMANT] = aq_option_text(call, "formant") ? 1 : 0;
     return (!method || aq_method_from_name(method, &settings->method, error)) &&
-           read_control(call, "stochastic", 0, AQ_RESYNTH_MOST_GAIN,
+           read_control(call, "stochastic", 0, AQ_RESYNTH_MAX_GAIN,
                         &controls[AQ_RESYNTH_STOCHASTIC], error) &&
-           read_control(call, "transpose", -AQ_RESYNTH_MOST_SEMITONES, AQ_RESYNTH_MOST_SEMITONES,
+           read_control(call, "transpose", -AQ_RESYNTH_MAX_SEMITONES, AQ_RESYNTH_MAX_SEMITONES,
                         &controls[AQ_RESYNTH_TRANSPOSE], error) &&
-           read_control(call, "speed", -AQ_RESYNTH_MOST_SPEED, AQ_RESYNTH_MOST_SPEED,
+           read_control(call, "speed", -AQ_RESYNTH_MAX_SPEED, AQ_RESYNTH_MAX_SPEED,
                         &controls[AQ_RESYNTH_SPEED], error) &&
            (controls[AQ_RESYNTH_SPEED] != 0 ||
             aq_fail(error, "at a speed of 0 it would never end"));

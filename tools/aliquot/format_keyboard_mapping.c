@@ -5,11 +5,12 @@
 #include <stdio.h>
 
 static bool check(const char *path, aq_error *error) {
-    aq_keymap keymap;
-    if (!aq_keymap_read(path, &keymap, error))
+    aq_keyboard_mapping mapping;
+    if (!aq_keyboard_mapping_read(path, &mapping, error))
         return false;
-    printf("%s: keyboard mapping of size %d, keys %d to %d, key %d at %.9g Hz\n", path, keymap.size,
-           keymap.first_key, keymap.last_key, keymap.reference_key, keymap.reference_hz);
+    printf("%s: keyboard mapping of size %d, keys %d to %d, key %d at %.9g Hz\n", path,
+           mapping.size, mapping.first_key, mapping.last_key, mapping.reference_key,
+           mapping.reference_hz);
     return true;
 }
 

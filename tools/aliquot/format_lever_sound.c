@@ -13,7 +13,7 @@ static void print_parts(const aq_lever_sound *sound) {
         printf(", %d bands", sound->bands.count);
     for (int i = 0; i < AQ_LEVER_FORMULAS; i++)
         if (sound->formulas[i])
-            printf(", %s %s", aq_sound_part_name(AQ_SOUND_AMP_FORMULA + i),
+            printf(", %s %s", aq_lever_sound_part_name(AQ_SOUND_AMP_FORMULA + i),
                    aq_formula_source(sound->formulas[i]));
 }
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 static void print_instrument(const aq_operator_instrument *instrument, int channel, int number) {
-    const aq_program *program = instrument->programs[AQ_FULL];
+    const aq_operator_program *program = instrument->programs[AQ_FULL];
     printf("%4d %s: %d operators, %d instructions", number + 1, instrument->name,
            program->operator_count, program->count);
     if (program->algorithm)

@@ -6,15 +6,15 @@
 #include <stdio.h>
 
 static bool check(const char *path, aq_error *error) {
-    aq_key_map *map = aq_key_map_read(path, NULL, error);
+    aq_zone_map *map = aq_zone_map_read(path, NULL, error);
     if (!map)
         return false;
     printf("%s: %zu zones\n", path, map->count);
-    for (const aq_key_region *zone = map->regions; zone < map->regions + map->count; zone++)
+    for (const aq_model_zone *zone = map->zones; zone < map->zones + map->count; zone++)
         printf("  keys %d to %d, base %.2f, velocities %d to %d, %.3f s\n", zone->range.low_key,
-               zone->range.high_key, aq_key_from_hz(aq_key_region_base_hz(zone)),
+               zone->range.high_key, aq_key_from_hz(aq_model_zone_base_hz(zone)),
                zone->range.low_velocity, zone->range.high_velocity, zone->model->duration_s);
-    aq_key_map_free(map);
+    aq_zone_map_free(map);
     return true;
 }
 

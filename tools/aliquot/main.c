@@ -31,7 +31,7 @@ static void print_overview(FILE *out) {
 static void print_usage(const aq_command *command, FILE *out) {
     fprintf(out, "usage: aliquot %s %s%s\n%s\n", command->name,
             command->options[0].name ? "[OPTION...] " : "", command->files, command->summary);
-    for (int i = 0; i < AQ_MOST_OPTIONS && command->options[i].name; i++) {
+    for (int i = 0; i < AQ_MAX_OPTIONS && command->options[i].name; i++) {
         const aq_option *option = &command->options[i];
         char form[64];
         snprintf(form, sizeof form, "--%s %s", option->name, option->value ? option->value : "");
@@ -43,7 +43,7 @@ static void print_usage(const aq_command *command, FILE *out) {
 static bool take_option(aq_call *call, char ***argument, aq_error *error) {
     const char *name = **argument + 2;
     size_t length = strcspn(name, "=");
-    for (int i = 0; i < AQ_MOST_OPTIONS && call->command->options[i].name; i++) {
+    for (int i = 0; i < AQ_MAX_OPTIONS && call->command->options[i].name; i++) {
         const aq_option *option = &call->command->options[i];
         if (strlen(option->name) != length || strncmp(option->name, name, length) != 0)
             continue;

@@ -8,7 +8,7 @@
 #include <string.h>
 
 const char *aq_option_text(const aq_call *call, const char *name) {
-    for (int i = 0; i < AQ_MOST_OPTIONS && call->command->options[i].name; i++)
+    for (int i = 0; i < AQ_MAX_OPTIONS && call->command->options[i].name; i++)
         if (strcmp(call->command->options[i].name, name) == 0)
             return call->values[i];
     return NULL;

@@ -7,7 +7,7 @@
 enum { VOICES = 4, REFUSED_KEY = 1 };
 
 typedef struct bench {
-    aq_player *player;
+    aq_polyphony *polyphony;
     int started, stopped;
     float loudness[AQ_MIDI_KEYS];
 } bench;
@@ -19,7 +19,7 @@ static bool start(void *engine, const aq_voice *voice) {
 
 static void release(void *engine, const aq_voice *voice) {
     (void)engine;
-    assert_int_equal(voice->stage, AQ_VOICE_RELEASED);
+    assert_int_equal(voice->state, AQ_VOICE_RELEASED);
 }
 
 static float loudness(void *engine, const aq_voice *voice) {
@@ -32,9 +32,9 @@ static void stop(void *engine, const aq_voice *voice) {
 }
 
 static int set_up(void **state) {
-    static const aq_player_callbacks callbacks = {start, release, loudness, stop, NULL};
+    static const aq_polyphony_callbacks callbacks = {start, release, loudness, stop, NULL};
     bench *b = test_calloc(1, sizeof *b);
-    b->player = aq_player_new(VOICES, &callbacks, b);
+    b->polyphony = aq_polyphony_new(VOICES, &callbacks, b);
     for (int key = 0; key < AQ_MIDI_KEYS; key++)
         b->loudness[key] = 1;
     *state = b;
@@ -42,21 +42,22 @@ static int set_up(void **state) {
 }
 
 static int tear_down(void **state) {
-    aq_player_free(((bench *)*state)->player);
+    aq_polyphony_free(((bench *)*state)->polyphony);
     test_free(*state);
     return 0;
 }
 
 static void note(bench *b, int channel, float key, float velocity) {
-    aq_player_send(b->player, (aq_midi_event){AQ_MIDI_NOTE, channel, key, velocity});
+    aq_polyphony_send(b->polyphony, (aq_midi_event){AQ_MIDI_NOTE, channel, key, velocity});
 }
 
 static void control(bench *b, int channel, int number, float value) {
-    aq_player_send(b->player, (aq_midi_event){AQ_MIDI_CONTROL, channel, (float)number, value});
+    aq_polyphony_send(b->polyphony,
+                      (aq_midi_event){AQ_MIDI_CONTROL, channel, (float)number, value});
 }
 
 static void bend(bench *b, int channel, float value) {
-    aq_player_send(b->player, (aq_midi_event){AQ_MIDI_BEND, channel, 0, value});
+    aq_polyphony_send(b->polyphony, (aq_midi_event){AQ_MIDI_BEND, channel, 0, value});
 }
 
 static void parameter(bench *b, int channel, int number, float coarse) {
@@ -67,19 +68,19 @@ static void parameter(bench *b, int channel, int number, float coarse) {
 
 static void run_ms(bench *b, int ms) {
     for (int i = 0; i < ms; i++)
-        aq_player_advance(b->player, 0.001);
+        aq_polyphony_advance(b->polyphony, 0.001);
 }
 
 static const aq_voice *find(const bench *b, float key) {
-    for (int i = 0; i < aq_player_count(b->player); i++)
-        if (aq_player_voice(b->player, i)->key == key)
-            return aq_player_voice(b->player, i);
+    for (int i = 0; i < aq_polyphony_count(b->polyphony); i++)
+        if (aq_polyphony_voice(b->polyphony, i)->key == key)
+            return aq_polyphony_voice(b->polyphony, i);
     return NULL;
 }
 
 static bool held(const bench *b, float key) {
     const aq_voice *voice = find(b, key);
-    return voice && voice->stage == AQ_VOICE_HELD && !voice->fading;
+    return voice && voice->state == AQ_VOICE_HELD && !voice->fading;
 }
 
 static float settled_pitch(bench *b, float key) {
@@ -193,7 +194,7 @@ static void the_least_audible_voice_fades_for_a_new_one(void **state) {
     note(b, 0, 70, 1);
     note(b, 0, 71, 1);
     assert_true(held(b, 70) && held(b, 71));
-    assert_int_equal(aq_player_sounding(b->player), VOICES);
+    assert_int_equal(aq_polyphony_sounding(b->polyphony), VOICES);
     run_ms(b, 2);
     assert_true(find(b, 62)->gain > 0.2f && find(b, 62)->gain < 0.8f);
     run_ms(b, 6);
@@ -215,11 +216,11 @@ static void a_flood_of_notes_cuts_no_sounding_voice(void **state) {
 
 static void bank_120_makes_a_channel_percussion(void **state) {
     bench *b = *state;
-    aq_player_set_part(b->player, AQ_PART_MELODY, 9);
+    aq_polyphony_set_part(b->polyphony, AQ_PART_MELODY, 9);
     note(b, 9, 60, 100);
     control(b, 0, AQ_CC_BANK, 120);
     note(b, 0, 61, 100);
-    aq_player_send(b->player, (aq_midi_event){AQ_MIDI_PROGRAM, 0, 0, 0});
+    aq_polyphony_send(b->polyphony, (aq_midi_event){AQ_MIDI_PROGRAM, 0, 0, 0});
     note(b, 0, 62, 100);
     assert_int_equal(b->started, 1);
     assert_true(held(b, 61));
@@ -228,7 +229,7 @@ static void bank_120_makes_a_channel_percussion(void **state) {
 static void mpe_notes_bend_alone_and_follow_their_manager(void **state) {
     bench *b = *state;
     parameter(b, 0, 6, 15);
-    aq_player_send(b->player, (aq_midi_event){AQ_MIDI_PROGRAM, 0, 0, 5});
+    aq_polyphony_send(b->polyphony, (aq_midi_event){AQ_MIDI_PROGRAM, 0, 0, 5});
     note(b, 1, 60, 100);
     note(b, 2, 64, 100);
     bend(b, 1, 8192 + 2048);
@@ -250,20 +251,20 @@ static void random_bytes_leave_the_accounts_straight(void **state) {
     uint32_t seed = 1;
     for (int i = 0; i < 400000; i++) {
         seed = seed * 1664525 + 1013904223;
-        aq_player_send_byte(b->player, (uint8_t)(seed >> 24 & (i % 5 ? 0x7F : 0xFF)));
+        aq_polyphony_send_byte(b->polyphony, (uint8_t)(seed >> 24 & (i % 5 ? 0x7F : 0xFF)));
         run_ms(b, i % 16 == 0);
         int sounding = 0;
-        for (int v = 0; v < aq_player_count(b->player); v++) {
-            const aq_voice *voice = aq_player_voice(b->player, v);
+        for (int v = 0; v < aq_polyphony_count(b->polyphony); v++) {
+            const aq_voice *voice = aq_polyphony_voice(b->polyphony, v);
             sounding += !voice->fading;
             assert_true(isfinite(voice->frequency_hz) && voice->gain >= 0 && voice->gain < 1.62f);
         }
-        assert_int_equal(sounding, aq_player_sounding(b->player));
+        assert_int_equal(sounding, aq_polyphony_sounding(b->polyphony));
         assert_true(sounding <= VOICES);
     }
-    aq_player_panic(b->player);
+    aq_polyphony_panic(b->polyphony);
     run_ms(b, 8);
-    assert_int_equal(aq_player_count(b->player), 0);
+    assert_int_equal(aq_polyphony_count(b->polyphony), 0);
     assert_int_equal(b->started, b->stopped);
 }
 
