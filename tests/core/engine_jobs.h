@@ -11,7 +11,7 @@
 #include "core/instruments/partials/partial_bank.h"
 #include "core/instruments/resynth/formats/zones_file.h"
 #include "core/instruments/resynth/resynth.h"
-#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/formats/bank_reader.h"
 #include "core/instruments/synth/synth.h"
 #include "core/instruments/voice/lever_synth.h"
 

@@ -43,14 +43,14 @@ static void exponential_segments_are_straight_in_decibels(void **unused) {
     assert_near(aq_envelope_advance(&state, &unheld, 0.5), 0.1, 1e-4);
     aq_envelope_skip(&state, &unheld, 1);
     aq_envelope_release(&state, &unheld);
-    assert_near(aq_envelope_level_db(&state), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2, 1e-4);
+    assert_near(20 * log10(aq_envelope_level(&state)), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2, 1e-4);
     assert_true(aq_envelope_advance(&state, &unheld, 0.5) == 0);
 }
 
 static void a_table_without_a_release_ignores_key_up(void **unused) {
     (void)unused;
-    aq_segment segments[3];
-    aq_envelope_table(segments, (const float[]){0.2f, 1, 0.4f}, 3, 0.1f);
+    const aq_segment segments[] = {
+        {0, 0.2f, AQ_CURVE_LINEAR}, {0.1f, 1, AQ_CURVE_LINEAR}, {0.1f, 0.4f, AQ_CURVE_LINEAR}};
     aq_envelope table = {segments, 3, 3, true};
     aq_envelope_state state = {0};
     aq_envelope_start(&state, &table);

@@ -2,6 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
+#include "core/formula/formula_evaluator.h"
 #include "core/formula/formula_kernels.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Whatever the reader accepts must play without NaN or infinity. */
-#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/formats/bank_reader.h"
 #include "core/instruments/synth/synth.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* Any text is refused or gives finite results, the same with and without a cache. */
 #include "core/base/memory.h"
 #include "core/formula/formula.h"
+#include "core/formula/formula_evaluator.h"
 
 #include <math.h>
 #include <stdlib.h>

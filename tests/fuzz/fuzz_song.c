@@ -1,4 +1,4 @@
-#include "core/songs/formats/song_text.h"
+#include "core/songs/formats/song_text_read.h"
 #include "play_song.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -2,6 +2,7 @@
 #ifndef AQ_FUZZ_PLAY_MODEL_H
 #define AQ_FUZZ_PLAY_MODEL_H
 
+#include "core/instruments/resynth/model/playable_builder.h"
 #include "core/instruments/resynth/resynth.h"
 
 #include <math.h>

@@ -38,17 +38,6 @@ struct aq_call {
     aq_progress progress; /* draws a line when standard error is a terminal */
 };
 
-/* The value given for an option, "" for a switch, NULL if it was not given. */
-const char *aq_option_text(const aq_call *call, const char *name);
-
-/* These leave `value` or `choice` alone if the option was not given. `choices` ends with NULL. */
-bool aq_option_number(const aq_call *call, const char *name, double low, double high, double *value,
-                      aq_error *error);
-bool aq_option_integer(const aq_call *call, const char *name, int low, int high, int *value,
-                       aq_error *error);
-bool aq_option_choice(const aq_call *call, const char *name, const char *const *choices,
-                      int *choice, aq_error *error);
-
 /* A kind of file, for `check` and `convert`. A file's first bytes decide, then its extension. */
 typedef struct {
     const char *name;          /* as in "instrument bank" */
@@ -59,10 +48,5 @@ typedef struct {
     /* Optional. The extension of `out` names the format to write. */
     bool (*convert)(const char *in, const char *out, aq_error *error);
 } aq_format;
-
-/* Ends with NULL. */
-extern const aq_command *const aq_commands[];
-
-const aq_format *aq_format_of(const char *path, aq_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include "core/analysis/analysis.h"
 #include "core/base/sound_file.h"
 #include "core/tracks/formats/model_file.h"
+#include "options.h"
 
 static bool read_settings(const aq_call *call, aq_analysis_settings *settings, aq_error *error) {
     const char *method = aq_option_text(call, "method");

@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "registry.h"
 
 #include <limits.h>
 #include <stdio.h>

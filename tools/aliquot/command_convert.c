@@ -1,4 +1,5 @@
 #include "cli.h"
+#include "registry.h"
 
 static bool convert(aq_call *call, aq_error *error) {
     const aq_format *format = aq_format_of(call->files[0], error);

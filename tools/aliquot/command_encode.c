@@ -3,6 +3,7 @@
 #include "core/base/file.h"
 #include "core/instruments/drums/formats/dpcm_file.h"
 #include "core/instruments/drums/formats/drum_files.h"
+#include "options.h"
 
 static bool encode(aq_call *call, aq_error *error) {
     aq_dpcm_codec codec = AQ_DPCM_ADAPTIVE;

@@ -6,7 +6,8 @@
 #include "core/base/memory.h"
 #include "core/base/numbers.h"
 #include "core/base/sound_file.h"
-#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/formats/bank_writer.h"
+#include "options.h"
 
 typedef struct {
     int count;

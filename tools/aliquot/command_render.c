@@ -4,6 +4,7 @@
 #include "core/base/sound_file.h"
 #include "core/instruments/resynth/formats/zones_file.h"
 #include "core/instruments/resynth/resynth_render.h"
+#include "options.h"
 
 #include <math.h>
 
@@ -47,7 +48,7 @@ static bool render_with(aq_resynth *engine, aq_call *call, aq_error *error) {
     if (!rate_hz)
         rate_hz = model->rate_hz > 0 ? (int)lround(model->rate_hz) : DEFAULT_RATE_HZ;
     aq_recording *sound = aq_resynth_render(engine, model, rate_hz, &call->progress, error);
-    bool done = sound && aq_sound_file_write(call->files[1], sound, AQ_WAV_FLOAT, error);
+    bool done = sound && aq_sound_file_write(call->files[1], sound, error);
     aq_recording_free(sound);
     return done;
 }

@@ -2,7 +2,9 @@
 
 #include "core/base/file.h"
 #include "core/base/numbers.h"
-#include "core/instruments/synth/formats/bank_file.h"
+#include "core/instruments/synth/bank.h"
+#include "core/instruments/synth/formats/bank_reader.h"
+#include "core/instruments/synth/formats/bank_writer.h"
 
 static void print_instrument(const aq_instrument *instrument) {
     size_t partials = 0;

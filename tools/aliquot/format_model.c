@@ -2,6 +2,7 @@
 
 #include "core/base/numbers.h"
 #include "core/instruments/resynth/model/playable.h"
+#include "core/instruments/resynth/model/playable_builder.h"
 #include "core/tracks/formats/model_file.h"
 #include "core/tracks/formats/spear.h"
 

@@ -3,6 +3,7 @@
 
 #include "core/base/denormals.h"
 #include "core/base/version.h"
+#include "registry.h"
 
 #include <signal.h>
 #include <stdio.h>

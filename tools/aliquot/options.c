@@ -1,5 +1,6 @@
-/* Reads the values of a call's options. */
-#include "cli.h"
+
+
+#include "options.h"
 
 #include "core/base/decimal.h"
 #include "core/base/encoding.h"
@@ -37,20 +38,4 @@ bool aq_option_integer(const aq_call *call, const char *name, int low, int high,
         return aq_fail(error, "--%s must be a whole number, not %g", name, number);
     *value = (int)number;
     return true;
-}
-
-bool aq_option_choice(const aq_call *call, const char *name, const char *const *choices,
-                      int *choice, aq_error *error) {
-    const char *text = aq_option_text(call, name);
-    if (!text)
-        return true;
-    aq_error known = {""};
-    for (int i = 0; choices[i]; i++) {
-        if (aq_same_word(text, choices[i])) {
-            *choice = i;
-            return true;
-        }
-        aq_error_set(&known, "%s%s%s", known.message, i ? " or " : "", choices[i]);
-    }
-    return aq_fail(error, "--%s must be %s, not \"%s\"", name, known.message, text);
 }

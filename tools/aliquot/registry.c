@@ -1,5 +1,6 @@
-/* The subcommands and file types that were built in. */
-#include "cli.h"
+
+
+#include "registry.h"
 
 #include "core/base/file.h"
 #include "core/base/memory.h"
