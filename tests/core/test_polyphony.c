@@ -152,7 +152,7 @@ static void reset_controllers_keeps_volume_and_pan(void **state) {
     assert_near(settled_pitch(b, 60), 60, 0);
     assert_near(find(b, 60)->gain, 0.25, 1e-6);
     assert_near(find(b, 60)->pan, 1, 0);
-    assert_near(find(b, 60)->modulation, 0, 0);
+    assert_near(find(b, 60)->expression.wheel, 0, 0);
     assert_false(find(b, 60)->changed);
 }
 
@@ -242,8 +242,8 @@ static void mpe_notes_bend_alone_and_follow_their_manager(void **state) {
     assert_near(find(b, 64)->pitch, 62, 0);
     assert_true(held(b, 60));
     assert_int_equal(find(b, 64)->program, 5);
-    assert_near(find(b, 64)->timbre, 1, 0);
-    assert_near(find(b, 60)->timbre, 0, 0);
+    assert_near(find(b, 64)->expression.timbre, 1, 0);
+    assert_near(find(b, 60)->expression.timbre, 0, 0);
 }
 
 static void random_bytes_leave_the_accounts_straight(void **state) {

@@ -1,6 +1,7 @@
 """What worked with a release works today, and sounds the same. The expected values come from the
 release itself, which `make test-release` builds from the project's history."""
 
+import random
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,8 @@ import pytest
 from scipy.io import wavfile
 
 from support.classes import messages_of
-from support.pd import Patch, read_sound, word
+from support.midi_storm import storm
+from support.pd import Patch, read_sound, render, word
 from support.places import LIBRARY, PD, ROOT, aliquot
 from support.reader import Reader
 from support.releases import (RELEASES, Performance, assert_same_run, assert_same_sound, commit_of,
@@ -105,6 +107,21 @@ def test_every_program_of_a_released_bank_plays_the_same(release, box, programs,
     folder = copy_released_files(tmp_path / "files", release)
     assert_same_run(*(perform(Performance(box, lines), folder, library)
                       for library in (release, LIBRARY)))
+
+
+@each_release
+@pytest.mark.parametrize("rate, block", [(48000, None), (44100, 256)])
+@pytest.mark.parametrize("box, gain", [
+    ("partials~", "gain"), ("synth~ -voices 16 gm.bank", "gain"), ("voice~ -voices 8", "amplitude"),
+    ("resynth~ -voices 8 models/trio.zones", "gain"), ("operators~ -voices 16 fm.ops", "gain"),
+    ("dpcm~ gm.kit", "gain")])
+def test_dense_random_midi_plays_the_same(release, box, gain, rate, block, tmp_path):
+    generator = random.Random(box)
+    events = list(storm(generator, 0, 4000, 3000))
+    events += [(generator.uniform(0, 4000), f"{gain} {generator.random():.3f}") for _ in range(200)]
+    folder = copy_released_files(tmp_path / "files", release)
+    assert_same_sound(*(render(folder, box, events, 4.5, rate, block, library=library).sound
+                        for library in (release, LIBRARY)))
 
 
 @for_each(lambda release: COMMANDS)
