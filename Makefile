@@ -53,10 +53,11 @@ test-core: | $(filter all,$(MAKECMDGOALS))
 test-pd: all
 	$(pytest) $(ARGS)
 
+# ONLY="externals/host" formats and type-checks those files or folders alone.
 lint:
 	@tools/setup lint
 	+@$(parallel) all BUILD=build/strict CFLAGS="-O2 -Werror" CPPFLAGS=-DPDINSTANCE
-	@$(PYTHON) tools/lint.py
+	@$(PYTHON) -m tools.lint $(ONLY)
 
 # ONLY="partials synth" runs those alone.
 bench:

@@ -1,36 +1,32 @@
-"""Checks the layers, the formatting and the types. Arguments limit it to those files or folders."""
+"""Checks the structure, the formatting and the types. Arguments limit the last two to those files
+or folders."""
 
 import os
 import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+
+from tools import structure
 
 ROOT = Path(__file__).resolve().parents[1]
-# A file may include its own layer and those of a lower rank.
-RANKS = {"base": 0, "dsp": 1, "model": 2, "midi": 2, "engines": 3, "analysis": 3, "formats": 3,
-         "host": 4}
-CLASS_RANK = 5
-# The one file that may name each of these.
-DOORS = {"fftw3.h": "externals/core/dsp/transform.c",
-         "sndfile.h": "externals/core/formats/sound_file.c"}
+FOLDERS = ["abstractions", "docs", "externals", "help", "soundbanks", "tests", "tools"]
 
 
-def layer_of(path: Path) -> str:
-    return path.parent.name if path.parent.name in RANKS else "classes"
+def read_sources(folder: str) -> structure.Sources:
+    return {PurePosixPath(path.relative_to(folder).as_posix()): path.read_text("utf-8")
+            for path in sorted(Path(folder).rglob("*.[ch]"))}
 
 
-def misplaced_includes(path: Path) -> list[str]:
-    layer = layer_of(path)
-    faults = []
-    for name in re.findall(r'^#include [<"](.+)[>"]', path.read_text("utf-8"), re.MULTILINE):
-        other = Path(name).parent.name
-        upward = other in RANKS and other != layer and RANKS[other] >= RANKS.get(layer, CLASS_RANK)
-        knows_pd = name == "m_pd.h" and "core" in path.parts
-        reads_files = layer == "engines" and name in ("core/base/file.h", "core/base/writer.h")
-        if upward or knows_pd or reads_files or DOORS.get(name, str(path)) != str(path):
-            faults.append(f"{path}: may not include {name}")
+def structural_faults() -> list[str]:
+    externals = read_sources("externals")
+    faults = structure.crowded_folders(PurePosixPath(path.as_posix()) for folder in FOLDERS
+                                       for path in Path(folder).rglob("*")
+                                       if path.is_file() and path.suffix != ".pyc")
+    faults += structure.misplaced_includes(externals) + structure.misplaced_glue(externals)
+    for sources in externals, read_sources("tools"):
+        faults += structure.undeclared_functions(sources) + structure.circular_calls(sources)
     return faults
 
 
@@ -47,8 +43,7 @@ def main() -> int:
     files = sorted(path for place in places for path in [place, *place.rglob("*")])
     sources = [path for path in files if path.suffix in (".c", ".h")]
     scripts = [str(path) for path in files if path.suffix == ".py"]
-    faults = [fault for path in sources if path.parts[0] == "externals"
-              for fault in misplaced_includes(path)]
+    faults = structural_faults()
     print("".join(f"{fault}\n" for fault in faults), end="")
     commands = [["clang-tidy", "--quiet", str(path)] for path in sources if path.suffix == ".c"]
     if sources:
