@@ -31,6 +31,14 @@ def harmonics(pitch_hz, count=10, seconds=1.0, rate=48000):
     return sum(0.2 / h * np.cos(2 * np.pi * h * pitch_hz * times) for h in range(1, count + 1))
 
 
+def thump(seconds=0.5, rate=48000):
+    """A drum: a burst of noise below 300 Hz that dies away in a few cycles, under a steady tone."""
+    times = np.arange(round(seconds * rate)) / rate
+    noise = np.random.default_rng(1).standard_normal(len(times))
+    burst = signal.sosfilt(signal.butter(4, 300, fs=rate, output="sos"), noise)
+    return 3 * burst * np.exp(-30 * times) + 0.02 * np.sin(2 * np.pi * 1000 * times)
+
+
 def drawn_notes(count, seed):
     """(program, key) at random, among General MIDI's pitched instruments and voices."""
     random = np.random.default_rng(seed)

@@ -7,6 +7,10 @@
 
 static bool read_settings(const aq_call *call, aq_analysis_settings *settings, aq_error *error) {
     const char *method = aq_option_text(call, "method");
+    int channel_tracks = 1;
+    if (!aq_option_integer(call, "channel-tracks", 0, 1, &channel_tracks, error))
+        return false;
+    settings->without_channel_tracks = !channel_tracks;
     return (!method || aq_method_from_name(method, &settings->method, error)) &&
            aq_option_integer(call, "partials", 1, AQ_ANALYSIS_MAX_PARTIALS, &settings->partials,
                              error) &&
@@ -40,6 +44,8 @@ const aq_command aq_command_analyze = {
     .most_files = 2,
     .options = {{"method", "sms|ola", "tracks and noise (the default), or analysis by synthesis"},
                 {"partials", "N", "the most in a frame; 100 for sms, 50 for ola"},
-                {"window", "MS", "the length of the window; by default it follows the sound"}},
+                {"window", "MS", "the length of the window; by default it follows the sound"},
+                {"channel-tracks", "0|1",
+                 "whether sms may add tracks that carry the residual (1)"}},
     .run = analyze,
 };

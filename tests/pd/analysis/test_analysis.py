@@ -7,7 +7,7 @@ import pytest
 
 from support.measure import cents, level_db, peak_hz
 from support.models import (SAMPLED_NOTES, analyzed, greedy_overlap_add, harmonics, rendered,
-                            sampled_note, save, ser_db, third_octaves_db, track_frames)
+                            sampled_note, save, ser_db, third_octaves_db, thump, track_frames)
 from support.pd import read_sound
 from support.places import aliquot, corpus
 
@@ -54,6 +54,14 @@ def test_with_its_noise_a_model_has_every_third_octave_within_2_db(tmp_path, sou
     for path, rate, sound in sounds:
         copy = rendered(analyzed(tmp_path, path))
         assert third_octaves_db(copy, rate) == pytest.approx(third_octaves_db(sound, rate), abs=2)
+
+
+def test_channel_tracks_carry_a_thump_from_40_partials_unless_they_are_turned_off(tmp_path):
+    def ratio_db(*options):
+        return ser_db(thump(), rendered(analyzed(tmp_path, thump(), *options), "--stochastic", 0))
+    too_few = ratio_db("--partials", 39)
+    assert ratio_db("--partials", 40) > too_few + 6
+    assert ratio_db("--partials", 40, "--channel-tracks", 0) == pytest.approx(too_few, abs=0.5)
 
 
 def test_a_model_is_quiet_until_the_attack_of_its_recording(tmp_path):

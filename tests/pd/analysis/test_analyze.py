@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.measure import amplitudes, key_hz
-from support.models import analyzed, harmonics, save, track_frames
+from support.models import analyzed, harmonics, save, thump, track_frames
 from support.pd import Patch, render
 
 
@@ -38,6 +38,17 @@ def test_the_flag_for_partials_limits_every_frame(tmp_path):
     patch.send(0, box, "open note.wav mine.sdif")
     until(patch, box, "saved error")
     assert max(len(points) for _, points in track_frames(tmp_path / "mine.sdif")) == 4
+
+
+@pytest.mark.parametrize("flags, message, on", [
+    ("-channel-tracks 0", "info", 0), ("", "channel-tracks 0", 0),
+    ("-channel-tracks 0", "channel-tracks 1", 1)])
+def test_channel_tracks_are_switched_as_in_the_command(tmp_path, flags, message, on):
+    recording = save(tmp_path / "drum.wav", thump())
+    render(tmp_path, f"analyze {flags}", [(0, f"{message}, read drum.wav, write mine.sdif")], 0.01)
+    for setting in 0, 1:
+        expected = analyzed(tmp_path, recording, "--channel-tracks", setting).read_bytes()
+        assert ((tmp_path / "mine.sdif").read_bytes() == expected) == (setting == on)
 
 
 def test_an_array_is_copied_and_has_its_own_rate(tmp_path):

@@ -1,6 +1,6 @@
 """Help for [analyze]."""
 
-from ..kit import Canvas, Help, Msg, Obj, count, entries, feed, say
+from ..kit import Canvas, Help, Msg, Obj, count, entries, feed, say, switch
 
 SUBJECT = "aliquot/analyze"
 ARRAY = "$0-sound"
@@ -74,11 +74,13 @@ def build() -> Help:
         say("method sms", "tracks and noise: best to transform"),
         say("method ola", "closest to the waveform"),
         count("partials $1", 1, 100, 100, "the most in a frame"),
+        switch("channel-tracks $1", "sms adds tracks for thumps that noise cannot replace",
+               start=1),
     ], then=[_load_saved(), "aliquot/resynth~"], outputs=2, report=0)
     _files(page)
     _fit(page)
     page.reference(
-        arguments=[("-method sms|ola, -partials N", "as the messages")],
+        arguments=[("-method sms|ola, -partials N, -channel-tracks 0|1", "as the messages")],
         outlets=[("1", "progress 0..1, then pitch HZ, duration MS, partials N and analyzed NAME. "
                        "Also saved FILE, cancelled and error ...")],
         messages=[
@@ -90,6 +92,7 @@ def build() -> Help:
             ("cancel", "stop the work in the background"),
             ("method sms|ola", "tracks and noise, or analysis by synthesis"),
             ("partials N", "the most in a frame. 0 is 100 for sms and 50 for ola"),
+            ("channel-tracks 0|1", "whether sms may add tracks that carry the residual (1)"),
             ("window MS", "5 to 400. 0 follows the sound"),
             ("rate HZ", "of the arrays. 0 is Pd's own"),
             *entries.COMMON])
