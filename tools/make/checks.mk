@@ -42,11 +42,16 @@ test-sanitized:
 	+@$(parallel) all test-core $(sanitized)
 	+@$(MAKE) test-pd $(sanitized) PD="$(sanitized-pd)" ARGS="-m 'not once and not unsanitized' $(ARGS)"
 
+threads = BUILD=build/threads CFLAGS="-O1 -g" FLAVOUR=-fsanitize=thread
 # ThreadSanitizer cannot start in an address space that is randomised too widely.
+fixed-addresses = $$(setarch -R true 2>/dev/null && echo setarch -R)
+threads-pd = $(fixed-addresses) env LD_PRELOAD=$$($(CC) -print-file-name=libtsan.so) \
+	TSAN_OPTIONS=halt_on_error=1 $(PD)
+
 test-threads:
 	@tools/setup test
-	+@$(parallel) test-core BUILD=build/threads CFLAGS="-O1 -g" FLAVOUR=-fsanitize=thread \
-		TESTS=test_threads RUNNER="$$(setarch -R true 2>/dev/null && echo setarch -R)"
+	+@$(parallel) all test-core $(threads) TESTS=test_threads RUNNER="$(fixed-addresses)"
+	+@$(MAKE) test-pd $(threads) PD="$(threads-pd)" ARGS="tests/pd/test_background_jobs.py $(ARGS)"
 
 arm = build/arm/system
 arm-libraries = $(foreach top,usr/lib lib,../system/$(top)/aarch64-linux-gnu)
@@ -89,4 +94,4 @@ fuzzers:
 HOURS ?= 8
 soak:
 	@tools/setup test
-	+@ALIQUOT_SOAK_HOURS=$(HOURS) $(parallel) test-pd ARGS="-s tests/pd/test_soak.py"
+	+@ALIQUOT_SOAK_HOURS=$(HOURS) $(parallel) test-pd WORKERS=0 ARGS="-s tests/pd/test_soak.py"

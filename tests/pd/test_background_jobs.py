@@ -1,0 +1,72 @@
+"""Every kind of background job, started, queued, cancelled and deleted while notes sound.
+`make test-threads` runs this under ThreadSanitizer."""
+
+import pytest
+
+from support.measure import level_db
+from support.models import harmonics, save
+from support.pd import Patch
+
+NOTES = "60 100, 38 100, info"
+# The object, what starts its jobs, the report of the last of them, and what it does meanwhile.
+CASES = [
+    ("synth~", "open four.bank, open gm.bank", "loaded gm.bank", f"{NOTES}, amps 1 0.5"),
+    ("voice~", "open bell.sound, open organ.sound", "loaded organ.sound", f"{NOTES}, lever 1 90"),
+    ("operators~", "open fm.ops, open fm.ops", "loaded fm.ops", f"{NOTES}, op 1 level 0.2"),
+    ("resynth~", "open-target models/bell.sdif, open models/trio.zones", "loaded models/trio.zones",
+     f"{NOTES}, morph 0.5"),
+    ("dpcm~", "open gm.kit, sample 38 note.wav, key 38 pan 1, array 60 note", "loaded note", NOTES),
+    ("sequencer", "open demo.song, open demo.mid", "loaded demo.mid", "play, info"),
+    ("analyze", "open note.wav, cancel, array note, write note.sdif, fit note.bank note.wav note",
+     "saved note.bank", "info")]
+
+each_case = pytest.mark.parametrize("name, jobs, last_report, meanwhile", CASES,
+                                    ids=[case[0] for case in CASES])
+
+
+def patch_with_sounds(folder):
+    note = harmonics(220, seconds=0.5)
+    save(folder / "note.wav", note)
+    patch = Patch(folder)
+    patch.array("note", note)
+    return patch
+
+
+@each_case
+def test_two_objects_finish_their_jobs_while_they_play(tmp_path, name, jobs, last_report,
+                                                       meanwhile):
+    patch = patch_with_sounds(tmp_path)
+    selector, file_name = last_report.split()
+    outlet = {"analyze": 0, "voice~": 1}.get(name, 2)
+    count = patch.object("f 1")
+    patch.connect(patch.chain(count, "+ 1")[1], 0, count, 1)
+    patch.chain(count, "select 2", "delay 100", "s done")
+    for number in range(2):
+        box = patch.object(f"aliquot/{name}")
+        patch.send(0, box, jobs)
+        patch.chain("loadbang", "metro 20", patch.message(meanwhile), box)
+        patch.listen(box, outlet, f"object-{number}")
+        route = patch.chain(f"route {selector}", "symbol", f"select {file_name}", count)[0]
+        patch.connect(box, outlet, route)
+        if name.endswith("~"):
+            patch.record(box)
+    run = patch.run(60, realtime=True, until="done")
+    for number in range(2):
+        assert [file_name] in run.reports(selector, f"object-{number}")
+    assert all(level_db(sound[-4800:]) > -70 for sound in run.sound)
+
+
+@each_case
+def test_an_object_may_be_deleted_at_any_point_of_its_jobs(tmp_path, name, jobs, last_report,
+                                                           meanwhile):
+    patch = patch_with_sounds(tmp_path)
+    patch.subpatch("scratch")
+    start_ms = 0
+    for life_ms in 0, 1, 3, 10, 30, 100:
+        patch.send(start_ms, "pd-scratch",
+                   f"obj 0 0 r doomed, obj 0 0 aliquot/{name}, connect 0 0 1 0")
+        patch.send(start_ms, "doomed", f"{meanwhile}, {jobs}")
+        patch.send(start_ms + life_ms, "pd-scratch", "clear")
+        start_ms += life_ms + 5
+    assert patch.run(start_ms / 1000, realtime=True).errors == []
+    assert not list(tmp_path.glob(".aliquot-*"))
