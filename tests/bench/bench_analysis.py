@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from support.bench import RATE, adsynt2_per_core, heading, pd_load, row
+from support.bench import RATE, adsynt2_per_core, heading, pd_load, row, times
 from support.measure import key_hz
 from support.models import (SAMPLED_NOTES, analyzed, drawn_notes, greedy_overlap_add, harmonics,
                             rendered, sampled_note, save, ser_db, third_octaves_db, track_frames)
@@ -34,40 +34,48 @@ def show_speed(folder, notes):
         costs = [analysis_cost(folder, np.resize(medley, minutes * 60 * 44100), 44100, method)
                  for minutes in (1, 10)]
         for minutes, (load, size) in zip((1, 10), costs):
-            row(f"{method}, {minutes} min", f"{1 / load:.1f} x real time, {size / 1e6:.0f} MB",
+            row(f"{method}, {minutes} min", f"{times(1 / load)} real time, {size / 1e6:.0f} MB",
                 at_least=5, value=1 / load)
 
 
 def show_accuracy(folder, label, notes):
     heading(f"Resynthesis of {label}: mean signal-to-error ratio")
-    rows, misses = [], []
+    rows, misses = [], {on: [] for on in (1, 0)}
     for rate, sound in notes:
         path = save(folder / "note.wav", sound, rate)
-        ola = rendered(analyzed(folder, path, "--method", "ola", "--partials", 20))
-        model = analyzed(folder, path)
-        rows.append([ser_db(sound, copy) for copy in
-                     (greedy_overlap_add(sound), ola, rendered(model, "--stochastic", 0))])
+        copies = [greedy_overlap_add(sound),
+                  rendered(analyzed(folder, path, "--method", "ola", "--partials", 20))]
         bands_db = third_octaves_db(sound, rate)
-        errors_db = np.abs(third_octaves_db(rendered(model), rate) - bands_db)
-        misses += zip(errors_db, bands_db.max() - bands_db)
-    greedy, ola, sms = np.mean(rows, axis=0)
+        for on in misses:
+            model = analyzed(folder, path, "--channel-tracks", on)
+            copies.append(rendered(model, "--stochastic", 0))
+            errors_db = np.abs(third_octaves_db(rendered(model), rate) - bands_db)
+            misses[on] += zip(errors_db, bands_db.max() - bands_db)
+        rows.append([ser_db(sound, copy) for copy in copies])
+    greedy, ola, sms, plain_sms = np.mean(rows, axis=0)
     row("the plain greedy method, 20 sinusoids", f"{greedy:.1f} dB")
     row("ola, 20 sinusoids", f"{ola:.1f} dB", at_least=30.5, value=ola)
-    row("sms, sinusoids alone", f"{sms:.1f} dB", at_least=25.7, value=sms)
+    row("sms with channel tracks, without noise", f"{sms:.1f} dB", at_least=25.7, value=sms)
+    show_third_octaves(misses[1], at_most=2)
+    row("sms without channel tracks or noise", f"{plain_sms:.1f} dB")
+    show_third_octaves(misses[0])
+
+
+def show_third_octaves(misses, at_most=None):
+    """Each miss is a band's error, and how far the band lies below the strongest, in dB."""
     miss_db, depth_db = max(misses)
-    row("sms with noise, the worst third octave",
-        f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB",
-        at_most=2, value=miss_db)
-    row("third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
+    row("  with noise: the worst third octave",
+        f"{miss_db:.1f} dB, in a band at -{depth_db:.0f} dB", at_most=at_most, value=miss_db)
+    row("  third octaves within 2 dB", f"{sum(miss <= 2 for miss, _ in misses)} of {len(misses)}")
     strong = [miss for miss, depth in misses if depth <= 80]
-    row("of those within 80 dB of the strongest",
+    row("  of those within 80 dB of the strongest",
         f"{sum(miss <= 2 for miss in strong)} of {len(strong)}, the worst {max(strong):.1f} dB")
 
 
 def show_load(folder):
     heading(f"[resynth~] in stereo, with {PARTIALS} partials in every note")
-    times = np.arange(8 * RATE) / RATE
-    sound = harmonics(key_hz(40), PARTIALS, 8) * (1 + 0.2 * np.sin(7 * times)) / 2
+    seconds = np.arange(8 * RATE) / RATE
+    sound = harmonics(key_hz(40), PARTIALS, 8) * (1 + 0.2 * np.sin(7 * seconds)) / 2
     for method, notes in ("ola", 256), ("sms", 64):
         model = analyzed(folder, sound, "--method", method, "--partials", PARTIALS)
         assert len(track_frames(model)[500][1]) == PARTIALS
@@ -77,7 +85,7 @@ def show_load(folder):
             patch.send(0, box, ", ".join(f"{34 + 12 * note / notes} 100" for note in range(notes)))
         load = pd_load(build, 5)
         row(f"{method}, {notes} notes", f"{load:.3f} of a core, "
-            f"{notes * PARTIALS / load / adsynt2_per_core():.1f} x adsynt2", at_most=0.25,
+            f"{times(notes * PARTIALS / load / adsynt2_per_core())} adsynt2", at_most=0.25,
             value=load)
 
 

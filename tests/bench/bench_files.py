@@ -4,7 +4,7 @@ import resource
 import tempfile
 from pathlib import Path
 
-from support.bench import command_cpu_s, heading, row
+from support.bench import command_cpu_s, heading, row, times
 from support.oversized import SCALABLE, cap_memory, past_each_limit, write
 from support.places import LIBRARY, aliquot
 
@@ -24,7 +24,7 @@ def main():
                 - start_s for units in (10, 100))
             megabytes = (folder / file).stat().st_size / 1e6
             row(f"{Path(file).suffix}, {megabytes / 10:.1f} MB and {megabytes:.0f} MB",
-                f"{large_s / small_s:.1f} x the time")
+                f"{times(large_s / small_s)} the time")
         refusals = {}
         for what, arguments, _ in past_each_limit(folder):
             before_s = children_s()

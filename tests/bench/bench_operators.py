@@ -1,6 +1,6 @@
 """[operators~] beside Csound's foscili, and one voice beside the same patch of Pd's own objects."""
 
-from support.bench import csound_load, empty_load, heading, pd_load, row
+from support.bench import csound_load, empty_load, heading, pd_load, row, times
 
 VOICES = 512
 HOUR_MS = 3600000
@@ -47,7 +47,7 @@ def main():
 
     def compare(label, setup, operators, seconds, at_least=None, cpu=None):
         per_core = operators * VOICES / load(setup, VOICES, seconds, cpu=cpu)
-        row(label, f"{per_core:,.0f} per core, {per_core / peer:.1f} x", at_least,
+        row(label, f"{per_core:,.0f} per core, {times(per_core / peer)}", at_least,
             value=per_core / peer)
 
     compare(f"{VOICES} pairs, sustained", envelopes(2, False), 2, 80, 5)
@@ -61,5 +61,5 @@ def main():
         paths = " ".join(f"{2 * n + 2}>{2 * n + 1}" for n in range(pairs))
         ratio = (load(f"algorithm {paths}, {envelopes(2 * pairs, True)}", 1, 3000, outputs=1)
                  / vanilla_load(pairs, 3000 / pairs))
-        row(f"one voice of {2 * pairs} operators", f"{ratio:.2f} x the cost of Pd's objects",
+        row(f"one voice of {2 * pairs} operators", f"{times(ratio)} the cost of Pd's objects",
             at_most=1, value=ratio)

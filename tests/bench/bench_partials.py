@@ -1,12 +1,12 @@
-"""Partials on one core, beside Csound's adsynt2 and a bank of [osc~]."""
+"""Partials on one core, beside a tuned recursion, Csound's adsynt2 and a bank of [osc~]."""
 
-import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from support.bench import RATE, adsynt2_per_core, heading, oscillator_load, pd_load, row
+from support.bench import (RATE, adsynt2_per_core, c_benchmark, heading, oscillator_load, pd_load,
+                           recursion_per_core, row, times, two_digits)
 from support.pd import Patch
 
 COUNT = 131072
@@ -60,17 +60,11 @@ def check_synth_is_full():
         assert patch.run(30.1).reports("partials") == [[VOICES * PARTIALS]]
 
 
-def floor_ns(cpu):
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / "floor"
-        subprocess.run(["cc", "-O2", *(["-mavx2"] if "avx" in cpu else []),
-                        Path(__file__).with_name("floor.c"), "-o", program], check=True)
-        return float(subprocess.run([program], check=True, capture_output=True).stdout)
-
-
-def show(label, per_core, target=None):
+def show(label, per_core, cpu, target=None):
+    """The recursion is built for the same instruction set. The target is against adsynt2."""
     ratio = per_core / adsynt2_per_core()
-    row(label, f"{per_core:>11,.0f} {HOP_NS / per_core:6.2f} ns {ratio:6.1f} x", at_least=target,
+    row(label, f"{two_digits(per_core):>9} {two_digits(HOP_NS / per_core):>4} ns "
+        f"{times(ratio):>6} {times(per_core / recursion_per_core(cpu)):>7}", at_least=target,
         value=ratio)
 
 
@@ -87,22 +81,24 @@ def bytes_per_partial(count=1_000_000):
 
 
 def main():
-    heading("Partials on one core; time for each partial and hop; ratio to adsynt2")
-    show("Csound adsynt2", adsynt2_per_core())
-    show("[osc~] with [*~]", 1 / oscillator_load())
+    heading("Partials on one core; time for each partial and hop; ratios to adsynt2 and recursion")
+    best = instruction_sets()[0]
+    show("Csound adsynt2", adsynt2_per_core(), best)
+    show("[osc~] with [*~]", 1 / oscillator_load(), best)
     check_synth_is_full()
     for rank, cpu in enumerate(instruction_sets()):
         chosen = {"environment": {"ALIQUOT_CPU": cpu}}
+        show(f"{cpu}: the two-term recursion", recursion_per_core(cpu), cpu)
         for label, count, build, seconds, target in [
                 ("steady", COUNT, bank(COUNT), 12, 50),
                 ("gliding", COUNT, bank(COUNT, gliding=True), 10, 28),
                 ("synth~ under envelopes", VOICES * PARTIALS, full_synth, 30, 25)]:
-            show(f"{cpu}: {label}", count / pd_load(build, seconds, **chosen),
+            show(f"{cpu}: {label}", count / pd_load(build, seconds, **chosen), cpu,
                  None if rank else target)
-        show(f"{cpu}: floor, the bare add", HOP_NS / floor_ns(cpu))
+        show(f"{cpu}: floor, the bare add", HOP_NS / c_benchmark("floor", cpu), cpu)
 
     heading("Steady partials by number, the filterbank's fixed cost included")
     for count in (1000, 10_000, 100_000, 1_000_000):
-        show(f"{count:,}", count / pd_load(bank(count), 1e6 / count))
+        show(f"{count:,}", count / pd_load(bank(count), 1e6 / count), best)
     size = bytes_per_partial()
     row("memory of partials~", f"{size:.0f} bytes a partial", at_most=128, value=size)

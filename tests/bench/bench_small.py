@@ -2,7 +2,7 @@
 
 import tempfile
 
-from support.bench import RATE, RUNS, empty_load, heading, oscillator_load, pd_load, row
+from support.bench import RATE, RUNS, empty_load, heading, oscillator_load, pd_load, row, times
 from support.classes import INSTRUMENTS
 from support.pd import Patch
 from support.probe import add_probe
@@ -41,12 +41,12 @@ def main():
     heading("Small cases")
     sixteen = "freq " + " ".join(str(100 + 1000 * k) for k in range(16)) + ", amp" + " 0.01" * 16
     share = load_of("aliquot/partials~", (0, sixteen), seconds=1500) / (16 * oscillator_load(16))
-    row("16 partials", f"{share:.2f} x 16 [osc~] with [*~]", at_most=1, value=share)
+    row("16 partials", f"{times(share)} 16 [osc~] with [*~]", at_most=1, value=share)
     oscillator = load_of("osc~ 440", copies=COPIES, seconds=400)
     for name in INSTRUMENTS:
         played = [(0, "note 60 100 10"), (10, "panic")]
         share = load_of(f"aliquot/{name}", *played, copies=COPIES, seconds=800) / oscillator
-        row(f"{name}, silent", f"{share:.2f} x one [osc~]", at_most=1, value=share)
+        row(f"{name}, silent", f"{times(share)} one [osc~]", at_most=1, value=share)
 
     heading("The slowest block, as a share of its 1.33 ms")
     chord = (200, ", ".join(f"note {key} 100" for key in range(128)))

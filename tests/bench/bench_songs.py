@@ -1,4 +1,4 @@
-"""The songs of openttd-openmsx through [player~], beside FluidSynth with FluidR3."""
+"""The songs of openttd-openmsx through [player~], beside FluidSynth."""
 
 import os
 import subprocess
@@ -12,13 +12,18 @@ from support.measure import db
 
 TAIL_S = 2  # FluidSynth too renders on after the last event
 RATE = int(os.environ.get("ALIQUOT_BENCH_RATE", bench.RATE))
+# Speed is compared with FluidR3 preloaded, FluidSynth's default. Memory is with these too.
+LEANER_SETUPS = {
+    "FluidR3, samples loaded on demand": {"options": ["-o", "synth.dynamic-sample-loading=1"]},
+    "TimGM6mb preloaded": {"font": songs.FLUID_FONT.with_name("TimGM6mb.sf2")}}
 
 
-def fluidsynth_cost(song, folder):
+def fluidsynth_cost(song, folder, **setup):
     """Processor time in seconds, and peak memory in bytes."""
     figures = Path(folder) / "figures"
     subprocess.run(["/usr/bin/time", "-f", "%U %S %M", "-o", figures,
-                    *songs.fluidsynth(song, os.devnull, RATE)], check=True, capture_output=True)
+                    *songs.fluidsynth(song, os.devnull, RATE, **setup)],
+                   check=True, capture_output=True)
     user_s, system_s, kilobytes = map(float, figures.read_text().split())
     return user_s + system_s, 1024 * kilobytes
 
@@ -34,9 +39,15 @@ def measure(song, folder, start_s):
     peer_s -= start_s
     run = songs.playing(folder, song, TAIL_S, RATE)[0].run(36000, until="done")
     peak, voices_left = songs.outcome(folder, song)
-    bench.row(song.stem, f"{peer_s / run.cpu_s:4.1f} x  ({run.cpu_s:.2f} s, {peer_s:.2f} s)  "
-                         f"peak {db(peak):5.1f} dB")
+    bench.row(song.stem, f"{bench.times(peer_s / run.cpu_s):>5}  ({run.cpu_s:.2f} s, "
+                         f"{peer_s:.2f} s)  peak {db(peak):5.1f} dB")
     return run.cpu_s, peer_s, run.peak_bytes, peer_bytes, peak, voices_left
+
+
+def show_memory(label, own_bytes, peer_bytes, at_most=None):
+    worst = max(own / peer for own, peer in zip(own_bytes, peer_bytes))
+    bench.row(label, f"{min(peer_bytes) / 1e6:.0f} to {max(peer_bytes) / 1e6:.0f} MB; at worst "
+              f"{bench.times(worst)}", at_most=at_most, value=worst)
 
 
 def main():
@@ -49,14 +60,18 @@ def main():
         start_s = fluidsynth_start_s(folder)
         own_s, peer_s, own_bytes, peer_bytes, peaks, left = zip(
             *(measure(path, folder, start_s) for path in paths))
+        leaner_bytes = {label: [fluidsynth_cost(path, folder, **setup)[1] for path in paths]
+                        for label, setup in LEANER_SETUPS.items()}
     speed = sum(peer_s) / sum(own_s)
     slowest = min(peer / own for peer, own in zip(peer_s, own_s))
-    memory = max(own / peer for own, peer in zip(own_bytes, peer_bytes))
-    bench.row(f"speed, all {len(paths)} songs", f"{speed:.2f} x ({sum(own_s):.1f} s, "
+    bench.row(f"speed, all {len(paths)} songs", f"{bench.times(speed)} ({sum(own_s):.1f} s, "
               f"{sum(peer_s):.1f} s)", at_least=2, value=speed)
-    bench.row("speed, the worst song", f"{slowest:.2f} x", at_least=2, value=slowest)
-    bench.row("memory of the whole process, the worst song", f"{memory:.3f} x "
-              f"({max(own_bytes) / 1e6:.0f} MB, {max(peer_bytes) / 1e6:.0f} MB)", at_most=0.2,
-              value=memory)
+    bench.row("speed, the worst song", bench.times(slowest), at_least=2, value=slowest)
     bench.row("greatest sample", f"{max(peaks):.3f}", at_most=1, value=max(peaks))
     bench.row("notes left hanging", str(sum(left)), at_most=0, value=sum(left))
+
+    bench.heading("Peak memory of the whole process over those songs, and ours against the peer's")
+    bench.row("Pd with player~", f"{min(own_bytes) / 1e6:.0f} to {max(own_bytes) / 1e6:.0f} MB")
+    show_memory("FluidR3 preloaded", own_bytes, peer_bytes, at_most=0.2)
+    for label, sizes in leaner_bytes.items():
+        show_memory(label, own_bytes, sizes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from support.bench import heading, pd_load, row
+from support.bench import heading, pd_load, row, times
 
 COUNT = 100_000
 
@@ -42,8 +42,8 @@ def main():
              "eq 100 -6, noisiness 1, reflect 1, agc 1, mask 1, "
              "eq, noisiness, reflect 0, agc 0, mask 0", None)]:
         ratio = load(flags, setting) / plain
-        row(label, f"{ratio:.2f} x", at_most=target, value=ratio)
-    row("upsampled four times", f"{upsampled_load() / plain:.2f} x")
+        row(label, times(ratio), at_most=target, value=ratio)
+    row("upsampled four times", times(upsampled_load() / plain))
     ratio = load("-transform hartley", None, 16, 500) / load("", None, 16, 1000)
-    row("16 partials by Hartley, against Fourier", f"{ratio:.2f} x: "
+    row("16 partials by Hartley, against Fourier", f"{times(ratio)}: "
         f"{'Fourier' if ratio > 1 else 'Hartley'} is faster")

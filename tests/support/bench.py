@@ -7,10 +7,12 @@ import tempfile
 from pathlib import Path
 
 from support.pd import Patch
+from support.places import ROOT
 
 RATE = 48000
 RUNS = 5
 WARM_UP_S = 0.1
+COMPILER_FLAGS = {"avx512": ["-mavx512f", "-mfma"], "avx2": ["-mavx2", "-mfma"]}
 
 
 def pd_load(build, seconds, rate=RATE, **options):
@@ -59,6 +61,21 @@ out adsynt2(1,1,1,2,3,{count})
 endin""", 4)
 
 
+def c_benchmark(name, cpu):
+    """Builds tests/bench/NAME.c for an instruction set, and returns the number that it prints."""
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder) / name
+        subprocess.run(["cc", "-O2", "-ffp-contract=fast", *COMPILER_FLAGS.get(cpu, []),
+                        ROOT / f"tests/bench/{name}.c", "-o", program, "-lm"], check=True)
+        return float(subprocess.run([program], check=True, capture_output=True).stdout)
+
+
+@functools.cache
+def recursion_per_core(cpu):
+    """Steady sines that a hand-vectorised two-term recursion holds on one core."""
+    return c_benchmark("recursion", cpu)
+
+
 @functools.cache
 def empty_load():
     """The share of one core that Pd needs with nothing in the patch."""
@@ -73,6 +90,15 @@ def oscillator_load(count=64):
         for number in range(count):
             patch.chain(f"osc~ {100 + 17000 * number / count}", "*~ 0.001", total)
     return (pd_load(build, 12000 / count) - empty_load()) / count
+
+
+def two_digits(value):
+    """Times vary by a tenth or more from run to run, so a third digit would mean nothing."""
+    return f"{float(f'{value:.2g}'):,.10g}" if value >= 10 else f"{value:#.2g}".rstrip(".")
+
+
+def times(ratio):
+    return f"{two_digits(ratio)} x"
 
 
 def heading(text):

@@ -15,10 +15,10 @@ def has_fluidsynth():
     return bool(shutil.which("fluidsynth")) and FLUID_FONT.exists()
 
 
-def fluidsynth(song, out, rate=48000):
+def fluidsynth(song, out, rate=48000, font=FLUID_FONT, options=()):
     """The command that renders a song without effects, at a gain of 1, to raw stereo floats."""
     return ["fluidsynth", "-niq", "-R0", "-C0", "-g1", f"-r{rate}", "-Ofloat", "-Traw", "-F", out,
-            FLUID_FONT, song]
+            *options, font, song]
 
 
 def playing(folder, song, tail_s, rate=48000):
