@@ -1,4 +1,4 @@
-"""The tables of docs/midi.md: what the wheel, pressure, timbre and velocity do on each instrument."""
+"""The tables of docs/midi.md: how each instrument responds to the performer."""
 
 import numpy as np
 import pytest
