@@ -16,7 +16,7 @@ parallel = $(MAKE) $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))
 # A test spends part of its time waiting for Pd's clock, so there are more workers than cores.
 WORKERS ?= $(shell echo $$((2 * $(JOBS))))
 pytest = ALIQUOT_LIBRARY=$(BUILD)/aliquot ALIQUOT_PD="$(PD)" OPENBLAS_NUM_THREADS=1 \
-	$(PYTHON) -m pytest -q -n $(WORKERS)
+	$(PYTHON) -m pytest -q -n $(WORKERS) --dist loadgroup
 
 .PHONY: all install demo play test test-core test-pd lint bench dist clean
 

@@ -54,6 +54,8 @@ def patch_with(folder, text):
     extremes = patch.object("r extremes")
 
     def send(time_ms, text):
+        if "$" not in text:  # Pd takes long to open a patch of many thousand boxes.
+            return patch.send(time_ms, box, text)
         store = patch.chain("list", patch.message(text), box)[0]
         patch.connect(extremes, 0, store, 1)
         patch.send(time_ms, store, "bang")

@@ -12,7 +12,8 @@ from support.measure import level_db
 from support.pd import read_sound
 from support.places import PD, ROOT
 
-pytestmark = pytest.mark.once
+# One worker runs them all, so that the packages are built once.
+pytestmark = [pytest.mark.once, pytest.mark.xdist_group("packages")]
 
 
 def run(*command, **options):
