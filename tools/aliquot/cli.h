@@ -25,7 +25,7 @@ typedef struct {
     const char *name;
     const char *summary;
     const char *files; /* for the usage line, as in "IN OUT.wav" */
-    int fewest_files, most_files;
+    int min_files, max_files;
     aq_option options[AQ_MAX_OPTIONS];
     bool (*run)(aq_call *call, aq_error *error);
 } aq_command;

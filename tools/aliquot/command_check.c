@@ -4,7 +4,8 @@
 #include <limits.h>
 #include <stdio.h>
 
-/* Goes on after a bad file, so that one run names them all. The last error is the caller's. */
+/* Goes on after a bad file, so that one run names them all. The last error is left for the caller
+ * to print. */
 static bool check(aq_call *call, aq_error *error) {
     bool all_good = true;
     for (int i = 0; i < call->file_count; i++) {
@@ -24,7 +25,7 @@ const aq_command aq_command_check = {
     .name = "check",
     .summary = "Reads files as the objects would, and prints a summary or what is wrong.",
     .files = "FILE...",
-    .fewest_files = 1,
-    .most_files = INT_MAX,
+    .min_files = 1,
+    .max_files = INT_MAX,
     .run = check,
 };

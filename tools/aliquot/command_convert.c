@@ -15,7 +15,7 @@ const aq_command aq_command_convert = {
     .name = "convert",
     .summary = "Translates a song or a model into the format that OUT's extension names.",
     .files = "IN OUT",
-    .fewest_files = 2,
-    .most_files = 2,
+    .min_files = 2,
+    .max_files = 2,
     .run = convert,
 };

@@ -10,7 +10,7 @@ const aq_command aq_command_decode = {
     .name = "decode",
     .summary = "Expands a compressed sound to a floating-point WAV file.",
     .files = "IN.dpcm OUT.wav",
-    .fewest_files = 2,
-    .most_files = 2,
+    .min_files = 2,
+    .max_files = 2,
     .run = decode,
 };

@@ -4,7 +4,6 @@
 #include "core/base/decimal.h"
 #include "core/base/file.h"
 #include "core/base/memory.h"
-#include "core/base/numbers.h"
 #include "core/base/sound_file.h"
 #include "core/instruments/synth/formats/bank_writer.h"
 #include "options.h"
@@ -17,7 +16,7 @@ typedef struct {
     double low_keys[AQ_FIT_MAX_NOTES], high_keys[AQ_FIT_MAX_NOTES];
 } inputs;
 
-/* One number for each recording, parted by commas, or one for them all. */
+/* One number for each recording, separated by commas, or one for them all. */
 static bool read_list(const aq_call *call, const char *name, double low, double high, int count,
                       double *values, aq_error *error) {
     const char *text = aq_option_text(call, name);
@@ -86,7 +85,7 @@ static bool read_notes(const aq_call *call, inputs *in, aq_error *error) {
 
 static bool run(aq_call *call, aq_error *error) {
     const char *out = call->files[call->file_count - 1];
-    /* With the last name forgotten, a recording would be overwritten. */
+    /* Without this check, forgetting the output's name would overwrite the last recording. */
     if (!aq_path_has_extension(out, ".bank"))
         return aq_fail(error, "%s: the last name is the bank to write, and must end in .bank", out);
     inputs *in = aq_alloc(1, sizeof *in);

@@ -1,4 +1,4 @@
-/* The `aliquot` command: finds the subcommand, sorts its arguments and reports the outcome. */
+/* The `aliquot` command: finds the subcommand, parses its arguments and reports the outcome. */
 #include "cli.h"
 
 #include "core/base/denormals.h"
@@ -60,7 +60,7 @@ static bool take_option(aq_call *call, char ***argument, aq_error *error) {
 }
 
 /* Gathers the file names at the front of `arguments`, which ends with NULL. */
-static bool sort_arguments(aq_call *call, char **arguments, aq_error *error) {
+static bool parse_arguments(aq_call *call, char **arguments, aq_error *error) {
     call->files = arguments;
     bool options_ended = false;
     for (char **argument = arguments; *argument; argument++) {
@@ -72,7 +72,7 @@ static bool sort_arguments(aq_call *call, char **arguments, aq_error *error) {
             return false;
     }
     const aq_command *command = call->command;
-    if (call->file_count < command->fewest_files || call->file_count > command->most_files)
+    if (call->file_count < command->min_files || call->file_count > command->max_files)
         return aq_fail(error, "needs %s, and was given %d file name%s", command->files,
                        call->file_count, call->file_count == 1 ? "" : "s");
     return true;
@@ -91,7 +91,7 @@ static int run(const aq_command *command, char **arguments) {
     }
     aq_call call = {.command = command};
     aq_error error = {""};
-    if (!sort_arguments(&call, arguments, &error)) {
+    if (!parse_arguments(&call, arguments, &error)) {
         fprintf(stderr, "aliquot %s: %s\n", command->name, error.message);
         print_usage(command, stderr);
         return EXIT_USAGE;

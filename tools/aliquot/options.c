@@ -1,9 +1,6 @@
-
-
 #include "options.h"
 
 #include "core/base/decimal.h"
-#include "core/base/encoding.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,3 @@
-
-
 #include "registry.h"
 
 #include "core/base/file.h"
@@ -24,7 +22,7 @@ static const aq_format *const formats[] = {AQ_FORMATS NULL};
 
 enum { HEAD_BYTES = 16384 };
 
-static bool is_signed(const aq_format *format, const char *head, const char *first_word) {
+static bool has_signature(const aq_format *format, const char *head, const char *first_word) {
     for (size_t i = 0; i < AQ_COUNT(format->signatures) && format->signatures[i]; i++) {
         const char *signature = format->signatures[i];
         if (strncmp(head, signature, strlen(signature)) == 0 || aq_same_word(first_word, signature))
@@ -33,7 +31,7 @@ static bool is_signed(const aq_format *format, const char *head, const char *fir
     return false;
 }
 
-static bool is_named(const aq_format *format, const char *path) {
+static bool has_extension(const aq_format *format, const char *path) {
     for (size_t i = 0; i < AQ_COUNT(format->extensions) && format->extensions[i]; i++)
         if (aq_path_has_extension(path, format->extensions[i]))
             return true;
@@ -54,7 +52,7 @@ const aq_format *aq_format_of(const char *path, aq_error *error) {
     const aq_format *best = NULL;
     int best_score = 0;
     for (const aq_format *const *format = formats; *format; format++) {
-        int score = 2 * is_signed(*format, head, first_word) + is_named(*format, path);
+        int score = 2 * has_signature(*format, head, first_word) + has_extension(*format, path);
         if (score > best_score) {
             best = *format;
             best_score = score;
