@@ -229,7 +229,7 @@ static void check_against_plain(const aq_formula_kernels *kernels, uint64_t seed
     for (int round = 0; round < 1500; round++) {
         aq_formula *formula = random_formula(&s);
         cache.bytes = pick(&s, 4) ? aq_formula_cache_bytes(formula, PARTIALS) : 0;
-        aq_formula_forget(&cache);
+        aq_formula_invalidate_cache(&cache);
         for (int call = 0; call < 6; call++) {
             change_one_input(&s, &inputs, ratios);
             aq_formula_evaluate_with(kernels, formula, &inputs, &cache, out);

@@ -22,10 +22,10 @@ static void run_kernels(const aq_lane_kernels *kernels, float out[7][lanes]) {
     fill(out[1], &random, 1);
     kernels->envelope(lanes - 5, out[0], a, b, a, out[2]);
     kernels->step(lanes, out[1], a);
-    kernels->aim(lanes, a, b, 0.125f, out[3]);
+    kernels->ramp_steps(lanes, a, b, 0.125f, out[3]);
     kernels->multiply(lanes, a, b, out[4]);
     kernels->apply_octave_gains(lanes, ratios, db, a, out[5]);
-    kernels->wander(lanes, (aq_wander){7, 9, 0.3f, 0.5f}, a, out[6]);
+    kernels->modulate_randomly(lanes, (aq_random_modulation){7, 9, 0.3f, 0.5f}, a, out[6]);
 }
 
 static void vector_kernels_match_the_plain_ones(void **unused) {
@@ -67,7 +67,7 @@ static void lanes_follow_their_envelopes_and_end_with_them(void **unused) {
         assert_near(out[5], 0.5 * fmax(fmin(fmin(seconds / 0.5, 1), 1 - (seconds - 40) / 2), 0),
                     1e-4);
     }
-    assert_int_equal(all.living, 5);
+    assert_int_equal(all.active_count, 5);
 }
 
 int main(void) {

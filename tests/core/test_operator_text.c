@@ -57,7 +57,7 @@ static void operators_that_feed_no_other_are_heard(void **state) {
     for (size_t i = 0; i < AQ_COUNT(cases); i++) {
         aq_operator_program *program = aq_compile_paths(cases[i].paths, 2, NULL);
         assert_non_null(program);
-        assert_int_equal(program->wiring.heard, cases[i].heard);
+        assert_int_equal(program->wiring.carriers, cases[i].heard);
         aq_operator_program_free(program);
     }
 }
@@ -175,7 +175,7 @@ static void the_first_version_of_the_format_opens_whole(void **state) {
     assert_near(first->sound.wheel_cents, 8, 0);
     assert_near(first->sound.pressure_db, 1, 0);
     assert_near(first->sound.timbre_db, -2, 0);
-    assert_int_equal(first->programs[AQ_FULL]->wiring.heard, 0x5);
+    assert_int_equal(first->programs[AQ_FULL]->wiring.carriers, 0x5);
     assert_int_equal(first->programs[AQ_FULL]->wiring.feedback[1], 0x2);
     assert_int_equal(first->programs[AQ_LIGHTER]->operator_count, 2);
     assert_int_equal(aq_operator_bank_find(bank, 1, 9)->programs[AQ_FULL]->count, 12);

@@ -11,7 +11,7 @@ static void play(aq_lever_sound *sound) {
     aq_lever_synth *synth = aq_lever_synth_new(1, NULL);
     if (!synth)
         abort();
-    aq_lever_synth_adopt(synth, sound);
+    aq_lever_synth_merge_sound(synth, sound);
     for (int velocity = 1; velocity >= 0; velocity--) {
         float out[FRAMES];
         aq_lever_synth_set_velocity(synth, (float)velocity);

@@ -10,7 +10,7 @@ static aq_playable *invent(const char *path, aq_progress *progress, aq_error *er
     if (!hum)
         hum = aq_playable_new(aq_hum_new(error), progress, error);
     if (!strchr(path, 'x'))
-        return aq_playable_share(hum);
+        return aq_playable_retain(hum);
     aq_error_set(error, "missing");
     return NULL;
 }
