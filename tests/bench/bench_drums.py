@@ -22,5 +22,5 @@ def main():
     for label, own_rate in [("a sound at Pd's rate", 48000), ("a sound at 44.1 kHz", 44100),
                             ("a sound at 96 kHz", 96000)]:
         load = bench.pd_load(functools.partial(build, own_rate), SECONDS) / VOICES
-        bench.row(label, f"{1 / load:,.0f} voices a core; each is "
+        bench.row(label, f"{bench.two_digits(1 / load)} voices a core; each is "
                          f"{load / bench.oscillator_load():.1f} [osc~]")

@@ -1,6 +1,6 @@
 """[operators~] beside Csound's foscili, and one voice beside the same patch of Pd's own objects."""
 
-from support.bench import csound_load, empty_load, heading, pd_load, row, times
+from support.bench import csound_load, empty_load, heading, pd_load, row, times, two_digits
 
 VOICES = 512
 HOUR_MS = 3600000
@@ -43,11 +43,11 @@ def main():
     heading("operators~")
     peer = 2 * VOICES / csound_load("instr 1\nout foscili(0.001, 50 + p4, 1, 2, 0.5, 1)\nendin",
                                     8, VOICES)
-    row("Csound foscili, two operators each", f"{peer:,.0f} operators per core")
+    row("Csound foscili, two operators each", f"{two_digits(peer)} operators per core")
 
     def compare(label, setup, operators, seconds, at_least=None, cpu=None):
         per_core = operators * VOICES / load(setup, VOICES, seconds, cpu=cpu)
-        row(label, f"{per_core:,.0f} per core, {times(per_core / peer)}", at_least,
+        row(label, f"{two_digits(per_core)} per core, {times(per_core / peer)}", at_least,
             value=per_core / peer)
 
     compare(f"{VOICES} pairs, sustained", envelopes(2, False), 2, 80, 5)

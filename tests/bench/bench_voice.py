@@ -1,6 +1,6 @@
 """[voice~] with 512 moving partials, in units of one [osc~] with [*~]."""
 
-from support.bench import empty_load, heading, oscillator_load, pd_load, row
+from support.bench import empty_load, heading, oscillator_load, pd_load, row, two_digits
 
 NOTE = "partials 512, 40, velocity 1"  # the top partial is at 20,480 Hz
 MOVING = ", ".join(f"envelope {lever} 10 0 3.6e+06 {-20 - lever} -1 -60 100 -60"
@@ -35,5 +35,5 @@ def main():
         ("silent", 1, oscillators("440", 5000)),
     ]
     for label, limit, cost in cases:
-        row(label, f"{cost:.1f}", at_most=limit, value=cost)
+        row(label, two_digits(cost), at_most=limit, value=cost)
     row("one [osc~] with [*~]", f"{oscillator_load() * 64 / 48000 * 1e9:.0f} ns a block")
