@@ -26,13 +26,20 @@ from scipy.io import wavfile
 from support.places import LIBRARY, PD
 
 # The number of signal outlets that each object has without -out.
-OUTPUTS = {"partials~": 1, "voice~": 1, "wola~": 1, "sequencer": 0, "analyze": 0}
+OUTPUTS = {"partials~": 1, "voice~": 1, "wola~": 1, "sequencer": 0, "analyze": 0, "polyvoice~": 1,
+           "live-resynth~": 1, "midi": 0, "keyboard": 0, "levers": 0}
 TROUBLE = re.compile(r"^(error|verbose\(0\))|couldn't create|connection failed|consistency check")
 
 
 def word(text):
     """Escapes a text, such as a path with spaces, so that a message carries it as one symbol."""
     return re.sub(r"([ ,;\\])", r"\\\1", str(text))
+
+
+def signal_outlets(box):
+    """Their number on an object such as "synth~ -out 3"."""
+    words = box.split()
+    return int(words[words.index("-out") + 1]) if "-out" in words else OUTPUTS.get(words[0], 2)
 
 
 def read_sound(path):
@@ -226,13 +233,10 @@ def render(folder, box, events=(), seconds=1.0, rate=48000, block=None, arrays=N
     """
     patch = Patch(folder, rate, block)
     made = patch.object(f"aliquot/{box}")
-    words = box.split()
-    if outputs is None:
-        outputs = OUTPUTS.get(words[0], 2)
-        outputs = int(words[words.index("-out") + 1]) if "-out" in words else outputs
+    outputs = signal_outlets(box) if outputs is None else outputs
     for outlet in range(outputs):
         patch.record(made, outlet)
-    patch.listen(made, 2 if words[0] == "sequencer" else outputs)
+    patch.listen(made, 2 if box.split()[0] == "sequencer" else outputs)
     for name, values in (arrays or {}).items():
         patch.array(name, values)
     for inlet, samples in (inputs or {}).items():

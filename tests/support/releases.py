@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from support.measure import db
-from support.pd import Patch
+from support.pd import Patch, signal_outlets
 from support.places import ROOT
 
 STEP_MS = 21.3  # no whole number of blocks or hops, so that messages fall all over them
@@ -30,10 +30,8 @@ EXACT = bool(os.environ.get("ALIQUOT_EXACT"))
 # Each is build/releases/COMMIT/build/aliquot, the oldest first.
 RELEASES = [Path(folder).resolve() for folder in os.environ.get("ALIQUOT_RELEASES", "").split()]
 
-# The number of signal outlets and of all outlets, where that is not two and a report.
-OUTLETS = {"partials~": (1, 2), "voice~": (1, 2), "wola~": (1, 2), "polyvoice~": (1, 2),
-           "live-resynth~": (1, 2), "player~": (2, 4), "sequencer": (0, 3), "analyze": (0, 1),
-           "midi": (0, 3), "keyboard": (0, 1), "levers": (0, 1)}
+# The number of outlets after the signals, where there is more than the report outlet.
+CONTROL_OUTLETS = {"player~": 2, "sequencer": 3, "midi": 3}
 
 
 def commit_of(release):
@@ -92,23 +90,18 @@ def copy_released_files(folder, release):
 def perform(performance, folder, library):
     patch = Patch(folder)
     box = patch.object(f"aliquot/{performance.box}")
-    words = performance.box.split()
-    signals, outlets = OUTLETS.get(performance.name, (2, 3))
-    if "-out" in words:
-        signals = int(words[words.index("-out") + 1])
-        outlets = signals + 1
-    for outlet in range(outlets):
-        if outlet < signals:
-            patch.record(box, outlet)
-        else:
-            patch.listen(box, outlet, f"outlet-{outlet}")
+    signals = signal_outlets(performance.box)
+    for outlet in range(signals):
+        patch.record(box, outlet)
+    for outlet in range(signals, signals + CONTROL_OUTLETS.get(performance.name, 1)):
+        patch.listen(box, outlet, f"outlet-{outlet}")
     # Each array is also the file NAME.table.wav.
     patch.array("tone", tone())
     patch.array("rising", 100 + 130 * np.arange(50))
     patch.array("falling", 0.1 / np.arange(1, 51))
     if performance.name in ("wola~", "live-resynth~"):
         patch.connect(patch.play(np.tile(tone(), 8)), 0, box)
-    elif "-in" in words:
+    elif "-in" in performance.box.split():
         patch.connect(patch.play(np.tile(tone(), 8)), 0, box, 1 + (performance.name == "synth~"))
     time_ms = 0
     for line in performance.lines:
