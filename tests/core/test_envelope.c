@@ -43,7 +43,7 @@ static void exponential_segments_are_straight_in_decibels(void **unused) {
     assert_near(aq_envelope_advance(&state, &unheld, 0.5), 0.1, 1e-4);
     aq_envelope_skip(&state, &unheld, 1);
     aq_envelope_release(&state, &unheld);
-    assert_near(20 * log10(aq_envelope_level(&state)), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2, 1e-4);
+    assert_near(20 * log10f(aq_envelope_level(&state)), (-40 + AQ_ENVELOPE_FLOOR_DB) / 2, 1e-4);
     assert_true(aq_envelope_advance(&state, &unheld, 0.5) == 0);
 }
 
