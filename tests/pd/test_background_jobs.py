@@ -5,7 +5,7 @@ import pytest
 
 from support.measure import level_db
 from support.models import harmonics, save
-from support.pd import Patch
+from support.pd import Patch, last_outlet
 
 NOTES = "60 100, 38 100, info"
 # The object, what starts its jobs, the report of the last of them, and what it does meanwhile.
@@ -37,7 +37,7 @@ def test_two_objects_finish_their_jobs_while_they_play(tmp_path, name, jobs, las
                                                        meanwhile):
     patch = patch_with_sounds(tmp_path)
     selector, file_name = last_report.split()
-    outlet = {"analyze": 0, "voice~": 1}.get(name, 2)
+    outlet = last_outlet(name)
     count = patch.object("f 1")
     patch.connect(patch.chain(count, "+ 1")[1], 0, count, 1)
     patch.chain(count, "select 2", "delay 100", "s done")

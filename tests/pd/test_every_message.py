@@ -9,7 +9,7 @@ import pytest
 
 from support.classes import CLASSES, INSTRUMENTS, messages_of
 from support.measure import level_db
-from support.pd import Patch, signal_outlets
+from support.pd import Patch, last_outlet, signal_outlets
 
 # $1 and $2 stand for infinity and NaN, which Pd cannot read but can compute.
 NUMBERS = ["0", "1", "-1", "2", "0.5", "60", "127", "4096", "1e+09", "1e+38", "-1e+38", "1e-40",
@@ -122,7 +122,7 @@ def test_arrays_may_be_resized_and_deleted_while_in_use(tmp_path, name):
         patch.send(time_ms, "doomed", f"resize {size}")
     patch.send(360, "pd-scratch", "clear")
     send(480, wake_up(name))
-    patch.listen(box, 2 if name == "sequencer" else signal_outlets(name))
+    patch.listen(box, last_outlet(name))
     send(590, "messages")
     run = patch.run(0.6, allow_errors=True, realtime=True)
     assert run.heard["report"][-1][0] == 590

@@ -28,6 +28,8 @@ from support.places import LIBRARY, PD
 # The number of signal outlets that each object has without -out.
 OUTPUTS = {"partials~": 1, "voice~": 1, "wola~": 1, "sequencer": 0, "analyze": 0, "polyvoice~": 1,
            "live-resynth~": 1, "midi": 0, "keyboard": 0, "levers": 0}
+# The number of outlets after the signals, where there are more than the one for reports.
+CONTROL_OUTLETS = {"player~": 2, "sequencer": 3, "midi": 3}
 TROUBLE = re.compile(r"^(error|verbose\(0\))|couldn't create|connection failed|consistency check")
 
 
@@ -39,7 +41,14 @@ def word(text):
 def signal_outlets(box):
     """Their number on an object such as "synth~ -out 3"."""
     words = box.split()
+    if "-mc" in words:
+        return 1
     return int(words[words.index("-out") + 1]) if "-out" in words else OUTPUTS.get(words[0], 2)
+
+
+def last_outlet(box):
+    """The number of the rightmost outlet, which carries the reports."""
+    return signal_outlets(box) + CONTROL_OUTLETS.get(box.split()[0], 1) - 1
 
 
 def read_sound(path):

@@ -17,21 +17,18 @@ from pathlib import Path
 import numpy as np
 
 from support.measure import db
-from support.pd import Patch, signal_outlets
+from support.pd import Patch, last_outlet, signal_outlets
 from support.places import ROOT
 
 STEP_MS = 21.3  # no whole number of blocks or hops, so that messages fall all over them
 WAIT_MS = 1500
 TAIL_MS = 300
 # Rounding may differ, as after a kernel is tuned, by as much as the library promises to be clean.
-MOST_DIFFERENCE_DB = -100
-EXACT = bool(os.environ.get("ALIQUOT_EXACT"))
+MAX_DIFFERENCE_DB = -100
+EXACT = os.environ.get("ALIQUOT_EXACT", "") not in ("", "0")
 
 # Each is build/releases/COMMIT/build/aliquot, the oldest first.
 RELEASES = [Path(folder).resolve() for folder in os.environ.get("ALIQUOT_RELEASES", "").split()]
-
-# The number of outlets after the signals, where there is more than the report outlet.
-CONTROL_OUTLETS = {"player~": 2, "sequencer": 3, "midi": 3}
 
 
 def commit_of(release):
@@ -93,7 +90,7 @@ def perform(performance, folder, library):
     signals = signal_outlets(performance.box)
     for outlet in range(signals):
         patch.record(box, outlet)
-    for outlet in range(signals, signals + CONTROL_OUTLETS.get(performance.name, 1)):
+    for outlet in range(signals, last_outlet(performance.box) + 1):
         patch.listen(box, outlet, f"outlet-{outlet}")
     # Each array is also the file NAME.table.wav.
     patch.array("tone", tone())
@@ -120,7 +117,7 @@ def assert_same_sound(released, today):
     peak = np.max(np.abs(released))
     assert peak > 1e-4, "the release is silent, which proves nothing"
     difference = np.max(np.abs(today - released))
-    assert difference == 0 if EXACT else db(difference / peak) < MOST_DIFFERENCE_DB, \
+    assert difference == 0 if EXACT else db(difference / peak) < MAX_DIFFERENCE_DB, \
         f"they differ by {db(difference / peak):.0f} dB against the peak"
 
 
