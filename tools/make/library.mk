@@ -8,7 +8,7 @@ endif
 
 vpath %.c $(ROOT)
 find = $(sort $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/,$1))))
-# The sources in these folders, at any depth.
+# The sources in these folders, and up to three levels below them.
 below = $(call find,$(foreach depth,* */* */*/* */*/*/*,$(addsuffix /$(depth).c,$1)))
 objects = $(addsuffix .o,$(basename $1))
 
